@@ -1,8 +1,9 @@
 import contextlib
+import csv
 import os
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from midge_host import MidgeError
@@ -17,6 +18,16 @@ def test_a_table_reads_back_as_written_and_holds_no_formula(tmp_path, rows):
     table = read_table(tmp_path / "t.csv", ["Text"])
     assert [(r.text("text"), r.number("real"), r.integer("whole")) for r in table.rows] == rows
     assert not any(row.cells["text"].startswith(tuple("=+-@")) for row in table.rows)
+
+
+@given(st.lists(st.text("a;,'\"=+-@ \t1"), min_size=1, max_size=3))
+@example(["bad;=1+1"])
+def test_no_separator_of_a_spreadsheet_finds_a_formula(texts):
+    line = csv_text([[1, *texts]])
+    for separator in ",;\t":
+        [cells] = csv.reader([line], delimiter=separator)
+        assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in cells)
+    assert ";" not in "".join(texts) or '"' in line
 
 
 @given(st.binary() | st.text('a,;\t"\n\r1.').map(lambda text: f"a,b\n{text}".encode()))

@@ -12,21 +12,24 @@ from .text import read_text
 
 # Text that a spreadsheet would run as a formula, or that would look as if we had guarded it.
 _NEEDS_GUARD = re.compile(r"'*\s*[=+\-@]")
+# The same after a semicolon, where a spreadsheet in much of the world begins another cell.
+_INNER_GUARD = re.compile(r';(?=[\'"\s]*[=+\-@])')
+_INNER_GUARDED = re.compile(r';\'(?=[\'"\s]*[=+\-@])')
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
     """Rows as CSV, one line each. Floats keep every digit, None is empty, and text stays text."""
-    out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
-    return out.getvalue()
+    return "".join((",".join(map(_cell, row)) or '""') + "\n" for row in rows)
 
 
-def _cell(value: object) -> object:
+def _cell(value: object) -> str:
+    """The csv module would quote only for its own separator."""
     if not isinstance(value, str):
-        return value
-    text = "".join(char if char.isprintable() else " " for char in value)
-    return "'" + text if _NEEDS_GUARD.match(text) else text
+        return "" if value is None else str(value)
+    text = _INNER_GUARD.sub(";'", "".join(char if char.isprintable() else " " for char in value))
+    text = "'" + text if _NEEDS_GUARD.match(text) else text
+    return '"{}"'.format(text.replace('"', '""')) if re.search('[,;"]', text) else text
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,11 @@ class Row:
 
     where: str  # the file and line, for messages
     cells: dict[str, str]
+    in_order: Sequence[str] = ()  # for columns whose names differ only in case
 
     def text(self, column: str) -> str:
         text = self.cells.get(column.casefold(), "")
+        text = _INNER_GUARDED.sub(";", text)
         return text[1:] if text.startswith("'") and _NEEDS_GUARD.match(text) else text
 
     def number(self, column: str) -> float:
@@ -83,7 +88,7 @@ def read_table(path: Path, required: Sequence[str]) -> Table:
             cells = [cell.strip() for cell in raw]
             if not any(cells):
                 continue
-            row = Row(f"{path}, line {line}", dict(zip(keys, cells, strict=False)))
+            row = Row(f"{path}, line {line}", dict(zip(keys, cells, strict=False)), cells)
             if any(cells[len(keys) :]):
                 raise MidgeError(f"{row.where}: more cells than the header has. Correct that row.")
             if line == len(lines) and not text.endswith("\n"):
