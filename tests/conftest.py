@@ -1,9 +1,11 @@
 """Real MicroPythons for the tests. If one is missing, its tests fail: they never skip."""
 
+import os
 import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from filelock import FileLock
@@ -14,6 +16,8 @@ from midge_host.board.flash import flash
 from midge_host.board.sim import micropython_command
 from pico import Pico
 
+FIRST_RELEASE = "6cbeb35"
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -23,6 +27,23 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def released(tmp_path_factory):
+    """The source of the first release, which later ones must stay compatible with."""
+    folder = tmp_path_factory.mktemp("released")
+    command = ["git", "archive", FIRST_RELEASE, "device", "host"]
+    archive = subprocess.check_output(command, cwd=Path(__file__).parents[1])
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def as_released(released):
+    """Keywords for a subprocess, so that it imports the first release."""
+    path = os.pathsep.join(str(released / part) for part in ("device", "host"))
+    return {"env": {**os.environ, "PYTHONPATH": path}}
 
 
 @pytest.fixture(scope="session")

@@ -65,6 +65,10 @@ class Optimizer:
         s = self._state
         if not s.pending:
             raise RuntimeError("tell() with no trial pending: call ask() first")
+        if not isinstance(cost, (int, float)) and cost is not None:
+            from .returned import as_cost
+
+            cost = as_cost(cost)
         self._accept(s, record(s, INF if cost is None else float(cost)))
 
     @property

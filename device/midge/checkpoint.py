@@ -10,7 +10,7 @@ import struct
 from .checksum import crc32
 
 _MAGIC = b"MDGC"
-_VERSION = 1
+_VERSION = 2
 _HEADER = "<4sBI"  # magic, version, generation
 _HEADER_BYTES = 9
 _NO_SUCH_FILE = 2  # errno.ENOENT
@@ -30,7 +30,7 @@ class Checkpoint:
             data = self._read(slot)
             if data and len(data) >= _HEADER_BYTES + 4 and data[-4:] == _seal(data[:-4]):
                 magic, version, generation = struct.unpack_from(_HEADER, data)
-                if magic != _MAGIC or version != _VERSION:
+                if magic != _MAGIC or version > _VERSION:
                     raise ValueError("%s has a newer format: upgrade Midge" % self.name)
                 if generation > self._generation:
                     self._generation = generation

@@ -3,53 +3,56 @@
 The costs that made a winner flatter it, so none of them counts here.
 """
 
-if False:
-    from typing import Any
+from collections import namedtuple
 
-_PASSED, _FAILED, _MEAN, _SQUARES = range(4)  # a tally; the squares are of deviations
-
-
-def search_budget(budget: int, planned: int = 0, checked: int = 0) -> int:
-    """How many trials of `budget` go to the search. The rest, about a sixth, go to the check.
-
-    When a budget is raised, `planned` is the search's share so far and `checked` counts the trials
-    of checks. A raise too small to pay for another check makes the last one longer instead.
-    """
-    pairs = 0 if budget < 8 else min(max(budget // 12, 2), 10)
-    return max(planned, budget - checked - 2 * pairs)
+# One side's measurements. The squares are of the deviations from the mean.
+Tally = namedtuple("Tally", ("passed", "failed", "mean", "squares"))
+_EMPTY = Tally(0, 0, 0.0, 0.0)
 
 
 class FinalCheck:
-    def __init__(self, unchanged: bool, tallies: "list[list[Any]] | None" = None) -> None:
+    """It never changes: `plus` returns another, so an earlier one can be gone back to."""
+
+    def __init__(self, unchanged: bool, winner: Tally = _EMPTY, start: Tally = _EMPTY) -> None:
         """`unchanged` says that the winner is the start."""
-        self._unchanged = unchanged
-        self.tallies = tallies or [[0, 0, 0.0, 0.0], [0, 0, 0.0, 0.0]]
-        self.winner, self.start = self.tallies
+        self.unchanged = unchanged
+        self.winner = winner
+        self.start = start
+
+    def trials(self) -> int:
+        return _count(self.winner) + _count(self.start)
 
     def wants_start(self) -> bool:
         """Whose turn it is. The order winner, start, start, winner cancels a steady drift."""
-        start = self.start
-        hopeless = start[_FAILED] >= 2 and not start[_PASSED]
-        turn = sum(tally[_PASSED] + tally[_FAILED] for tally in self.tallies)
-        return turn % 4 in (1, 2) and not (hopeless or self._unchanged)
+        if self.unchanged or self._start_is_hopeless():
+            return False
+        lead = _count(self.winner) - _count(self.start)
+        return lead > 0 if lead else _count(self.start) % 2 == 1
 
-    def add(self, of_start: bool, cost: "float | None") -> None:
-        tally = self.start if of_start else self.winner
+    def plus(self, of_start: bool, cost: "float | None") -> "FinalCheck":
+        passed, failed, mean, squares = self.start if of_start else self.winner
         if cost is None:
-            tally[_FAILED] += 1
-            return
-        tally[_PASSED] += 1
-        step = cost - tally[_MEAN]  # Welford's update
-        tally[_MEAN] += step / tally[_PASSED]
-        tally[_SQUARES] += step * (cost - tally[_MEAN])
+            failed += 1
+        else:
+            passed += 1
+            step = cost - mean  # Welford's update
+            mean += step / passed
+            squares += step * (cost - mean)
+        tally = Tally(passed, failed, mean, squares)
+        if of_start:
+            return FinalCheck(self.unchanged, self.winner, tally)
+        return FinalCheck(self.unchanged, tally, self.start)
 
     def margin(self) -> "float | None":
-        """Half the width of Welch's 95% confidence interval for the difference of the means."""
-        if min(self.winner[_PASSED], self.start[_PASSED]) < 2:
+        """Half the width of Welch's 95% confidence interval for the difference of the means.
+
+        It is 0 if no cost varied, which says nothing of the noise and so carries no confidence.
+        """
+        n, m = self.winner.passed, self.start.passed
+        if min(n, m) < 2:
             return None
-        n, m = self.winner[_PASSED], self.start[_PASSED]
-        a = self.winner[_SQUARES] / (n * (n - 1))
-        b = self.start[_SQUARES] / (m * (m - 1))
+        a = self.winner.squares / (n * (n - 1))
+        b = self.start.squares / (m * (m - 1))
         if a + b <= 0.0:
             return 0.0
         share = a / (a + b)
@@ -61,23 +64,33 @@ class FinalCheck:
     def verdict(self) -> str:
         """One of: better, within noise, worse, unreliable, unchanged, unchecked."""
         winner, start = self.winner, self.start
-        if self._unchanged:
+        if self.unchanged:
             return "unchanged"
-        if winner[_FAILED] >= 2 and winner[_FAILED] > start[_FAILED]:
+        if winner.failed > start.failed and winner.failed >= min(2, winner.passed):
             return "unreliable"
-        if winner[_PASSED] >= 2 and start[_FAILED] >= 2 and not start[_PASSED]:
+        if winner.passed >= 2 and self._start_is_hopeless():
             return "better"
         margin = self.margin()
         if margin is None:
             return "unchecked"
-        gain = start[_MEAN] - winner[_MEAN]
-        return "better" if gain > margin else "worse" if gain < -margin else "within noise"
+        saving = start.mean - winner.mean
+        return "better" if saving > margin else "worse" if saving < -margin else "within noise"
 
     def keeps_start(self) -> bool:
         """Whether the starting values are the answer after all."""
-        return self.verdict() in ("worse", "unreliable") and self.start[_PASSED] > 0
+        winner, start = self.winner, self.start
+        if not start.passed:
+            return False
+        return not winner.passed or start.mean < winner.mean or self.verdict() == "unreliable"
 
     def cost(self) -> "float | None":
         """The answer's mean cost, if it has been measured."""
         tally = self.start if self.keeps_start() else self.winner
-        return tally[_MEAN] if tally[_PASSED] else None
+        return tally.mean if tally.passed else None
+
+    def _start_is_hopeless(self) -> bool:
+        return self.start.failed >= 2 and not self.start.passed
+
+
+def _count(tally: Tally) -> int:
+    return tally.passed + tally.failed

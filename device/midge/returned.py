@@ -24,13 +24,30 @@ def finish(returned: "Any") -> "Any":
             asyncio.new_event_loop()
 
 
+def as_cost(cost: "Any") -> float:
+    """A number as a float. An array that holds one number stands for it, and None for a failure."""
+    if cost is None:
+        return float("inf")
+    try:
+        return float(_unwrapped(cost))
+    except (TypeError, ValueError, OverflowError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind("a cost must be one number or None, not %s" % repr(cost)[:60])
+
+
+def _unwrapped(cost: "Any") -> "Any":
+    while getattr(cost, "shape", None) and len(cost) == 1:
+        cost = cost[0]
+    return cost
+
+
 def split(returned: "Any") -> "tuple[float | None, str, Any]":
     """Return the cost, or None and the reason why there is none, and then the series if any."""
     series = None
     if isinstance(returned, (tuple, list)) and len(returned) == 2:
         returned, series = returned
     try:
-        cost = float(returned + 0)  # the addition turns text away
+        cost = float(_unwrapped(returned) + 0)  # the addition turns text away
         if cost - cost == 0.0 and not isinstance(returned, bool):
             return cost, "", series
     except (TypeError, ValueError, OverflowError):
@@ -41,21 +58,24 @@ def split(returned: "Any") -> "tuple[float | None, str, Any]":
 def columns(series: "Any") -> "list[tuple[str, Any]]":
     """Return named arrays of one length, the time axis first, thinned to 1000 samples at most.
 
-    A series is a list of numbers, a list of (time, value), or a dict of lists. Any other shape
-    raises an exception.
+    A series is a list of numbers, a list of (time, value), or a dict of lists, of which the
+    shorter ones are filled up with NaN. Any other shape raises an exception.
     """
     if not isinstance(series, dict):
         if isinstance(series[0], (tuple, list)):
             series = {"time": [row[0] for row in series], "response": [row[1] for row in series]}
         else:
             series = {"response": series}
-    length = min(len(signal) for signal in series.values())
-    kept = range(0, length, max(1, -(-length // _MOST_SAMPLES)))
     axis = "time" if "time" in series else "t" if "t" in series else None
-    signals = sorted(name for name in series if name != axis)
-    if not (length and signals):
+    signals = sorted(name for name in series if name != axis and len(series[name]))[:_MOST_SIGNALS]
+    if not signals:
         raise ValueError("it is empty")
+    length = max(len(series[name]) for name in signals)
+    kept = range(0, length, -(-length // _MOST_SAMPLES))
     found = [] if axis else [("sample", array(_REAL, kept))]
-    for name in ([axis] if axis else []) + signals[:_MOST_SIGNALS]:
-        found.append((str(name), array(_REAL, (series[name][i] for i in kept))))
+    missing = float("nan")
+    for name in ([axis] if axis else []) + signals:
+        signal = series[name]
+        samples: Any = (signal[i] if i < len(signal) else missing for i in kept)
+        found.append((str(name), array(_REAL, samples)))
     return found

@@ -20,6 +20,7 @@ except ImportError:  # CPython
         return new - old
 
 
+STILL_ON = "THE RIG MAY STILL BE ON: safe() did not run to its end. Switch it off by hand."
 _LAST_RESORT_MS = 5000  # after the timeout; a host tries Ctrl-C before then
 _guard: "Guard | None" = None
 
@@ -44,6 +45,7 @@ class Guard:
         global _guard
         _guard = self
         self.watchdog = watchdog
+        self.unsafe = False  # whether the last call of `safe` was left unfinished
         self._safe = safe
         self._on_check = on_check
         self._running = False
@@ -81,11 +83,12 @@ class Guard:
     def make_safe(self) -> None:
         """Call `safe`. Tools send Ctrl-C in bursts, so it starts again if one cuts it short."""
         interrupts = 0
-        while self._safe and interrupts < 5:
+        self.unsafe = bool(self._safe)
+        while self.unsafe and interrupts < 5:
             try:
                 self.check()
                 finish(self._safe())
-                break
+                self.unsafe = False
             except KeyboardInterrupt:
                 interrupts += 1
         if interrupts:
@@ -104,7 +107,28 @@ class Guard:
 
 
 def describe(error: BaseException) -> str:
-    return ("%s: %s" % (type(error).__name__, error))[:200]
+    return ("%s: %s" % (type(error).__name__, error))[:200] + _place(error)
+
+
+def _place(error: BaseException) -> str:
+    """The last line of the user's own code that the error came through."""
+    try:
+        from io import StringIO
+
+        text = StringIO()
+        if hasattr(sys, "print_exception"):
+            sys.print_exception(error, text)
+        else:
+            __import__("traceback").print_exception(error, file=text)
+        for line in reversed(text.getvalue().split("\n")):
+            if line.startswith('  File "') and ", line " in line:
+                _, file, rest = line.split('"', 2)
+                folders = file.replace("\\", "/").split("/")
+                if "midge" not in folders[-3:]:
+                    return " (%s, %s)" % (folders[-1], rest.split(", ")[1])
+    except (ImportError, MemoryError, ValueError):
+        pass
+    return ""
 
 
 def _start_timer(period_ms: int, action: "Callable[[Any], None]") -> "Any":

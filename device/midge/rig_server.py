@@ -43,7 +43,7 @@ class RigSession(Session):
         try:
             self._data = _pack(failure, "", [] if series is None else columns(series))
         except Exception as error:
-            self._data = _pack(failure, describe(error), [])
+            self._data = _pack(failure, "%s: %s" % (type(error).__name__, error), [])
 
 
 class RigServer(Server):

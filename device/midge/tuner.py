@@ -5,15 +5,16 @@ tuner.run(trial, safe, timeout=30)
 print(tuner.best_x)
 """
 
-from .progress import Progress
-from .returned import split
-from .rig import Guard, ticks_diff, ticks_ms
+from .policy import ATTEMPTS
+from .returned import as_cost
+from .rig import STILL_ON, Guard, ticks_diff, ticks_ms
+from .stored_run import StoredRun
 
 if False:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-_ATTEMPTS = 3  # at a trial during which the board keeps resetting
+_STOPS = 3  # with no success between them, after which a reboot no longer counts as mending
 
 
 class Tuner:
@@ -47,33 +48,37 @@ class Tuner:
             from .checkpoint import Checkpoint
 
             self._files = Checkpoint(checkpoint)
-        self._x0 = None if x0 is None else list(x0)
         settings = {
             "bounds": bounds,
             "algorithm": algorithm,
-            "x0": self._x0,
+            "x0": None if x0 is None else list(x0),
             "seed": seed,
             "noisy": noisy,
             "options": options or {},
         }
-        self._run = run = Progress(settings, budget, self._files.load() if self._files else None)
+        self._run = run = StoredRun(settings, budget, self._files.load() if self._files else None)
+        self._policy = run.policy
+        self._taken_up = False
         self._pending = False
         self._saved_at: Any = None
         # Two resets since one checkpoint: a trial soon after it may be the cause. Saving before
         # each of them for a while finds out which.
         self._suspicion_ms = 2 * self._interval_ms if run.attempts >= 2 else 0
-        if run.attempts >= _ATTEMPTS:
+        if run.unsafe:
+            print(STILL_ON)
+        if run.attempts >= ATTEMPTS:
             print("trial %d failed: the board reset during it" % (self.evaluations + 1))
-            self._pending = bool(run.ask())
-            self.tell(None)
+            self._taken_up = True
+            self._record(None, True)
 
     def ask(self) -> "list[Any]":
         """Return the trial to run, and write a checkpoint if one is due."""
-        if self._run.failures >= self._max_failures and not self.done:
-            raise RuntimeError(
-                "%d trials in a row failed: mend the rig, then raise max_failures to go on"
-                % self._run.failures
-            )
+        if not self._taken_up:
+            self._take_up()
+        if self._policy.halted(self._max_failures):
+            raise RuntimeError(self._why_halted())
+        if self.done:
+            raise RuntimeError("ask() when done: the budget is spent")
         x = self._run.ask()
         if not self._pending:
             self._pending = True
@@ -89,10 +94,38 @@ class Tuner:
         """Report the cost of the pending trial; None, NaN or an infinity if it failed."""
         if not self._pending:
             raise RuntimeError("tell() with no trial pending: call ask() first")
-        self._run.tell(None if cost is None else split(float(cost))[0])
+        number = as_cost(cost)
+        self._record(number if number - number == 0.0 else None)
+
+    def _record(self, cost: "float | None", final: bool = False) -> None:
+        run = self._run
+        run.tell(cost, final)
         self._pending = False
-        if self.done or self._run.failures >= self._max_failures:
+        if self._policy.halted(self._max_failures):
+            run.stopped_under = self._max_failures
+        if run.stopped_under or self.done:
             self._write()
+
+    def _take_up(self) -> None:
+        """Somebody who starts a failing run again has presumably mended the rig."""
+        self._taken_up = True
+        run, policy = self._run, self._policy
+        halted = run.stopped_under or policy.halted(self._max_failures)
+        broken = halted or (policy.now.winner is None and not run.attempts)
+        allowed = run.stops < _STOPS or self._max_failures > run.stopped_under > 0
+        if policy.failures and broken and allowed:
+            run.stops += 1
+            run.void_failures()
+            self._pending = False
+
+    def _why_halted(self) -> str:
+        failures = self._policy.failures
+        what = "%d trials in a row failed" % failures
+        if failures < self._max_failures:
+            what = "the last trials failed, so the answer is not checked"
+        if self._run.stops >= _STOPS:
+            return what + ": mend the rig, then raise max_failures to go on"
+        return what + ": mend the rig and run again, or raise max_failures if the rig is sound"
 
     def save(self) -> None:
         """Write a checkpoint now, before a planned stop."""
@@ -113,7 +146,8 @@ class Tuner:
         """
         timeout_ms = _milliseconds(timeout or 0, "timeout")
         guard = Guard(safe, watchdog)
-        guard.make_safe()
+        self._make_safe(guard)
+        self._take_up()
         try:
             while not self.done:
                 self._run_trial(guard, trial, timeout_ms)
@@ -121,16 +155,38 @@ class Tuner:
             if self._pending:  # at other times the optimizer may be halfway through a step
                 self.save()
             raise
+        if self.best_x and self._policy.start and not self._policy.compared_with_start():
+            print("warning: x0 gave no cost, so the answer was never compared with the start")
 
     def _run_trial(self, guard: Guard, trial: "Callable[..., Any]", timeout_ms: int) -> None:
         x = self.ask()
+        outcome = None
+        went_on = False
         try:
-            cost, failure, _ = guard.attempt(lambda: trial(*x), timeout_ms)
-        finally:
-            guard.make_safe()
-        print("trial %d:" % (self.evaluations + 1), x, "failed: " + failure if failure else cost)
-        self.tell(cost)
+            try:
+                outcome = guard.attempt(lambda: trial(*x), timeout_ms)
+            finally:
+                self._make_safe(guard)
+            went_on = True
+        finally:  # a trial that has ended counts, whatever `safe` does
+            if outcome:
+                cost, failure, _ = outcome
+                print("trial %d:" % (self.evaluations + 1), x, end=" ")
+                print("failed: " + failure if failure else cost)
+                self.tell(cost)
+                if not went_on:
+                    self._write()
         guard.check()
+
+    def _make_safe(self, guard: Guard) -> None:
+        try:
+            guard.make_safe()
+        finally:
+            if guard.unsafe:
+                print(STILL_ON)
+            if guard.unsafe != self._run.unsafe:
+                self._run.unsafe = guard.unsafe
+                self.save()
 
     def _write(self) -> None:
         if self._files:
@@ -139,27 +195,28 @@ class Tuner:
 
     @property
     def done(self) -> bool:
-        return self._run.done()
+        return self._policy.finished()
 
     @property
     def evaluations(self) -> int:
-        return self._run.evaluations()
+        return self._policy.now.spent()
 
     @property
     def best_x(self) -> "list[Any] | None":
         """The values to use: the winner's, or `x0` if the final check prefers that."""
-        check = self._run.check
-        return list(self._x0 or ()) if check and check.keeps_start() else self._run.optimizer.best_x
+        answer = self._policy.answer()
+        return answer[0] if answer else None
 
     @property
     def best_cost(self) -> float:
-        cost = self._run.check.cost() if self._run.check else None
-        return self._run.optimizer.best_cost if cost is None else cost
+        answer = self._policy.answer()
+        return answer[1] if answer else float("inf")
 
     @property
     def verdict(self) -> str:
         """What the final check of a noisy run says of the winner; "unchecked" without one."""
-        return self._run.check.verdict() if self._run.check else "unchecked"
+        check = self._policy.now.check
+        return check.verdict() if check else "unchecked"
 
 
 def _milliseconds(seconds: float, name: str) -> int:

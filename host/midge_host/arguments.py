@@ -1,7 +1,8 @@
 """Forms of input that only a host meets."""
 
-import math
 from typing import Any
+
+from midge.returned import as_cost as _checked
 
 
 def as_bounds(bounds: Any) -> Any:
@@ -12,4 +13,4 @@ def as_bounds(bounds: Any) -> Any:
 
 
 def as_cost(cost: Any) -> float:
-    return math.inf if cost is None else float(cost)
+    return cost if type(cost) is float else _checked(cost)

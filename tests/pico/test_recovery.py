@@ -81,6 +81,27 @@ def test_a_host_waits_for_a_board_that_lost_power(pico, midge_command, tmp_path)
     assert cut == whole
 
 
+def test_a_timer_that_a_timed_out_trial_left_is_ended(pico, midge_command, tmp_path):
+    rig = """
+import machine, time
+from midge.rig import keep_alive
+def trial(a):
+    if a == 4:
+        machine.Timer(period=20, callback=lambda _: print("driving"))
+    print("trial")
+    for _ in range(1000 if a == 4 else 10):
+        keep_alive()
+        time.sleep_ms(20)
+    return 1 / (a == 4)
+"""
+    (tmp_path / "rig.py").write_text(rig)
+    (tmp_path / "t.toml").write_text(SETTINGS.format(budget=3, more="timeout = 1"))
+    said = midge_command("tune", "t.toml", "--port", pico.url, cwd=tmp_path, fails=True).stderr
+    before, _, last = said.rpartition("\ntrial\n")
+    assert ("driving" in before, "driving" in last) == (True, False)
+    assert rows(tmp_path / "t-run")[2]["failure"].endswith("by zero (rig.py, line 11)")
+
+
 def test_a_watchdog_ends_a_trial_that_hangs(pico, midge_command, tmp_path):
     (tmp_path / "rig.py").write_text(RIG.format(hangs="a == 4"))
     (tmp_path / "t.toml").write_text(SETTINGS.format(budget=2, more="watchdog = 1"))

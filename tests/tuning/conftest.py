@@ -1,4 +1,5 @@
 import csv
+import html
 import json
 import subprocess
 import sys
@@ -64,7 +65,21 @@ class Bench:
 
     def start(self, *arguments):
         command = [sys.executable, "-m", "midge_host", "tune", str(self.file), *arguments]
-        return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        with (self.folder / "said").open("w") as said:
+            return subprocess.Popen(command, stdout=said, stderr=said)
+
+    def edit(self, name, old, new):
+        text = (self.folder / name).read_text()
+        assert old in text
+        (self.folder / name).write_text(text.replace(old, new))
+
+    @property
+    def said(self):
+        return (self.folder / "said").read_text()
+
+    @property
+    def report(self):
+        return html.unescape((self.out / "report.html").read_text())
 
     @property
     def log(self):

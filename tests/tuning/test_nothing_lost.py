@@ -59,7 +59,7 @@ def test_a_torn_file_loses_no_finished_trial(half_done, undisturbed, name):
     assert half_done.log.count("trial") == 8
 
 
-@pytest.mark.parametrize("writes", [0, 1, 3, 4, 7])
+@pytest.mark.parametrize("writes", range(12))
 def test_a_full_disk_loses_no_finished_trial(half_done, undisturbed, monkeypatch, writes):
     left = iter(range(writes))
 

@@ -64,16 +64,16 @@ def test_a_failing_safe_hook_stops_the_run(bench, source):
 
 
 @both_places
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_a_stopped_host_leaves_the_rig_safe_and_the_run_continues(bench, undisturbed, source, stop):
     process = bench.write(source, hook=HANG_IN_THIRD).start()
     bench.wait(lambda: bench.log.count("trial") == 3)
     assert "Another midge process" in bench.tune(fails=True).stderr
     process.send_signal(stop)
-    assert process.wait(60) == (130 if stop == signal.SIGINT else -stop)
+    assert process.wait(60) == (-stop if stop == signal.SIGKILL else 130)
     bench.wait(lambda: bench.log[-1] == "safe")
     assert bench.trials == undisturbed[:2]
-    bench.tune()
+    assert ("its safe hook runs first" in bench.tune().stderr) == (stop == signal.SIGKILL)
     assert bench.trials == undisturbed
 
 

@@ -145,6 +145,6 @@ def test_the_margin_is_welchs(winner, start):
     check = FinalCheck(False)
     for of_start, costs in enumerate((winner, start)):
         for cost in costs:
-            check.add(of_start, cost)
+            check = check.plus(of_start, cost)
     interval = stats.ttest_ind(winner, start, equal_var=False).confidence_interval()
     assert math.isclose(check.margin(), (interval.high - interval.low) / 2, rel_tol=0.01)

@@ -6,12 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from .. import signals
 from ..errors import BoardError
 from . import frames, handshake, ports
 from .link import Link, Lost
 from .sim import SERVE, SimulatedPort
 
 _RECOVERIES = 3  # for one action; a step that itself resets the board must not be tried for ever
+_PARTING_PATIENCE = 5.0  # seconds, for a board that is lost as the run stops
 
 Result = TypeVar("Result")
 
@@ -78,17 +80,25 @@ class Connection:
         self.owner = None
         if self._link:
             self._link.port.close()
-        deadline = time.monotonic() + self.patience
+        started = time.monotonic()
         while True:
             try:
                 return self._open()
             except BoardError as error:
-                if time.monotonic() > deadline:
+                patience = _PARTING_PATIENCE if signals.stop_wanted() else self.patience
+                if time.monotonic() > started + min(patience, self.patience):
                     self._started_here = False
                     raise BoardError(
                         f"Lost the board: {why or 'it was stopped'}. {error}"
                     ) from error
             time.sleep(0.25)
+
+    def restart(self) -> None:
+        """Start the interpreter afresh, so that nothing of the user's runs on."""
+        if self.name.lower() != "sim" and self._launch.exclusive:
+            with contextlib.suppress(Lost):
+                handshake.soft_reset(self.link)
+        self.reopen(None)
 
     @property
     def link(self) -> Link:

@@ -64,6 +64,17 @@ def connect(
     )
 
 
+def soft_reset(link: Link) -> None:
+    """End every thread, timer and interrupt handler. From the raw REPL, main.py does not follow."""
+    heard: list[str] = []
+    link.on_print = heard.append
+    if _reach_prompt(link):
+        link.send(b"\x01\x04")
+        deadline = time.monotonic() + 5.0
+        while time.monotonic() < deadline and "soft reboot" not in "".join(heard[:-1]):
+            link.listen()
+
+
 def _greet(link: Link, name: str, timeout: float) -> Greeting:
     protocol, *fields = link.request("hello", timeout)
     if protocol != str(PROTOCOL):

@@ -79,8 +79,10 @@ class SimulatedPort:
     def close(self) -> None:
         assert self._process.stdin
         self._process.stdin.close()
-        try:
+        with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(1)
-        except subprocess.TimeoutExpired:
-            self._process.kill()
-            self._process.wait()
+        if sys.platform != "win32":  # like a power cut, this ends all that ran there
+            with contextlib.suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.kill()
+        self._process.wait()

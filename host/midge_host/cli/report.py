@@ -23,8 +23,9 @@ def command(
             if reference:
                 raise ValueError(f"--reference is for benchmarks, and {folder} is a tuning run")
             from ..report.run import write_run_report
+            from ..tuning.history import History
 
-            page = write_run_report(folder)
+            page = write_run_report(History(folder))
         elif (folder / "bench.json").is_file():
             from ..report.bench import write_bench_report
 

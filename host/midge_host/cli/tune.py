@@ -1,13 +1,13 @@
 """midge tune"""
 
 import contextlib
-import signal
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .. import signals
 from ..errors import MidgeError
 from .common import PORT_HELP, AsJson, console, print_json
 
@@ -32,40 +32,36 @@ def command(
     from ..tuning.display import Display
     from ..tuning.folder import open_run
     from ..tuning.run import Job, continue_run
+    from ..tuning.summary import rig_warning
     from ..tuning.tuning_file import read_settings
 
     settings = read_settings(file)
     folder = out or file.with_name(f"{file.stem}-run")
-    _treat_as_ctrl_c("SIGTERM", "SIGHUP", "SIGBREAK")
-    with lock_folder(folder):
+    with signals.handled(), lock_folder(folder):
         history = open_run(folder, settings)
         display = Display(history, console(stderr=True), live=not settings.trial.manual)
         job = Job(settings, file.parent, folder, port or settings.port, display.say)
-        if history.finished:
-            display.say(f"The run in {folder} is finished. Raise its budget to extend it.")
         try:
             with display:
                 continue_run(job, history, display.show_trial)
         except KeyboardInterrupt:
+            if warning := rig_warning(history):
+                display.say(warning)
             display.say("Stopped. The same command continues the run.")
             raise typer.Exit(_INTERRUPTED) from None
         finally:
-            _conclude(folder, as_json, display.say)
-    if history.winner is None:
-        raise MidgeError(f"Every trial failed.\nThe reasons are in {folder / 'trials.csv'}.")
+            with contextlib.suppress(KeyboardInterrupt), signals.held():
+                _conclude(history, as_json, display.say)
+    if history.answer is None:
+        raise MidgeError(
+            f"Every trial failed.\nThe reasons are in {folder / 'trials.csv'}."
+            " Mend the rig, and run this again."
+        )
 
 
-def _treat_as_ctrl_c(*names: str) -> None:
-    for number in (getattr(signal, name) for name in names if hasattr(signal, name)):
-        if signal.getsignal(number) != signal.SIG_IGN:  # as it is under nohup
-            signal.signal(number, signal.default_int_handler)
-
-
-def _conclude(folder: Path, as_json: bool, say: Callable[[str], None]) -> None:
-    from ..tuning.history import History
+def _conclude(history: "History", as_json: bool, say: Callable[[str], None]) -> None:
     from ..tuning.summary import summarise
 
-    history = History(folder)
     if not history.trials:
         return
     with contextlib.suppress(OSError):  # the terminal may be gone, and the report is still wanted
@@ -76,18 +72,19 @@ def _conclude(folder: Path, as_json: bool, say: Callable[[str], None]) -> None:
     try:
         from ..report.run import write_run_report
 
-        say(f"Report: {write_run_report(folder)}")
+        say(f"Report: {write_run_report(history)}")
     except MidgeError as error:
-        say(f"Warning: {error} To try again: midge report {folder}")
+        say(f"Warning: {error} To try again: midge report {history.folder}")
 
 
 def _print_answer(history: "History") -> None:
     from ..tuning.parameter import show_values
-    from ..tuning.summary import answer, findings
+    from ..tuning.summary import findings, show_cost
 
-    if best := answer(history):
+    if best := history.answer:
         title = "Best" if history.finished else "Best so far,"
-        print(f"{title} after {len(history.trials)} trials, at a cost of {best.cost:.4g}:")
+        cost = show_cost(history, best.cost)
+        print(f"{title} after {history.policy.now.spent()} trials, at a cost of {cost}:")
         print("  " + show_values(history.parameters, best.values, "\n  "))
     for text, warning in findings(history):
         print("Warning: " * warning + text)

@@ -7,21 +7,21 @@ from ..tuning.events import Answer, Trial
 from ..tuning.exports import read_series
 from ..tuning.history import History
 from ..tuning.parameter import show_duration, show_values
-from ..tuning.summary import answer, findings
+from ..tuning.summary import findings, show_cost
 from .page import Cell, Page
 from .run_figures import MOST_PANELS, costs_figure, parameters_figure, responses_figure
 
 _MOST_ROWS = 500
 
 
-def write_run_report(folder: Path) -> Path:
+def write_run_report(history: History) -> Path:
     """Write report.html into a run's folder. The run may be unfinished, or still going on."""
-    history = History(folder)
-    best = answer(history)
+    folder, best, policy = history.folder, history.answer, history.policy
     failed = sum(trial.cost is None for trial in history.trials)
     page = Page(
         f"Tuning run: {folder.resolve().name}",
-        f"{len(history.trials)} of {history.plan.budget} trials, of which {failed} failed.",
+        f"{policy.now.spent()} of {policy.budget} trials are spent."
+        f" Of the {len(history.trials)} that ran, {failed} failed.",
     )
     _add_answer(page, history, best)
     if best:
@@ -40,8 +40,6 @@ def _add_answer(page: Page, history: History, best: Answer | None) -> None:
         page.text(f"The run is not finished, so this is the best so far.{reason}", warning=True)
     for text, warning in findings(history):
         page.text(text, warning=warning)
-    for note in history.notes:
-        page.text(note, warning=True)
     if best is None:
         return
     parameters = history.parameters
@@ -55,7 +53,8 @@ def _add_answer(page: Page, history: History, best: Answer | None) -> None:
         )
         for name, p in parameters.items()
     ]
-    caption = f"The answer's cost is {best.cost:.6g}. best.json holds its values with all digits."
+    cost = show_cost(history, best.cost)
+    caption = f"The answer's cost is {cost}. best.json holds its values with all digits."
     page.table(["Parameter", "Answer", "Start", "Low", "High", "Scale"], rows, caption)
 
 
@@ -70,9 +69,13 @@ def _add_costs(page: Page, history: History, best: Answer) -> None:
 
 def _add_responses(page: Page, history: History, best: Answer, folder: Path) -> None:
     """Of several trials of the answer, show the one of middle cost, not the luckiest."""
-    passed = [t for t in history.trials if t.values == best.values and t.cost is not None]
+    trials = history.comparable
+    passed = [t for t in trials if t.values == best.values and t.cost is not None]
+    starts = [t for t in trials if t.values == history.start and t.cost is not None]
     passed.sort(key=lambda trial: trial.cost or 0.0)
-    shown = {"first": history.trials[0]} | ({"best": passed[len(passed) // 2]} if passed else {})
+    shown = {"first": (starts or trials)[0]} | (
+        {"best": passed[len(passed) // 2]} if passed else {}
+    )
     responses = {
         f"{role} (trial {trial.number})": series
         for role, trial in shown.items()
@@ -108,9 +111,13 @@ def _add_trials(page: Page, history: History, best: Answer | None) -> None:
 
     def row(trial: Trial) -> list[object]:
         style = "best" if best and trial.values == best.values else ""
-        cost = Cell("failed", "bad") if trial.cost is None else Cell(f"{trial.cost:.6g}", style)
+        cost = Cell("failed", "bad")
+        if trial.cost is not None:
+            cost = Cell(show_cost(history, trial.cost), style)
         values = (Cell(p.show(trial.values[name]), style) for name, p in parameters.items())
-        purpose = "" if trial.purpose == "search" else trial.purpose
+        purpose: str = "" if trial.purpose == "search" else trial.purpose
+        if trial.number in history.void or trial.number < history.comparable_from:
+            purpose += " (not counted)"
         return [trial.number, *values, cost, Cell(f"{purpose} {trial.failure}".strip(), "text")]
 
     page.section("Trials")

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -24,14 +25,18 @@ _MARKERS = {
     "search": ("trial", "o", _BLUE),
     "check winner": ("winner, measured again", "D", _GREEN),
     "check start": ("start, measured again", "s", _ORANGE),
+    "recheck winner": ("winner, measured again", "D", _GREEN),
+    "recheck start": ("start, measured again", "s", _ORANGE),
 }
 
 
 def costs_figure(history: History) -> Figure:
     figure = _figure(3.8)
     axes = figure.subplots()
-    _draw_trials(axes, history, lambda trial: trial.number)
-    searched = [t for t in history.trials if t.purpose == "search" and t.cost is not None]
+    _draw_trials(axes, history.trials, lambda trial: trial.number)
+    if history.comparable_from > 1:
+        axes.axvline(history.comparable_from - 0.5, color=_RED, label="the rig's costs moved")
+    searched = [t for t in history.comparable if t.cost is not None and t.purpose[:5] != "check"]
     lowest = list(itertools.accumulate(map(_height, searched), min))
     numbers = [trial.number for trial in searched]
     axes.step(numbers, lowest, where="post", color=_GREY, label="lowest so far", zorder=1)
@@ -48,14 +53,14 @@ def parameters_figure(history: History, best: Answer) -> Figure:
     figure = _figure(0.4 + 3.0 * rows)
     for place, (name, parameter) in enumerate(parameters):
         axes = figure.add_subplot(rows, columns, place + 1)
-        if parameter.scale == "log":
+        if parameter.scale == "log" and parameter.low > 1 / _FARTHEST:
             _use_log_scale(axes, "x", parameter.high / parameter.low)
         elif parameter.scale == "int":
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-        _draw_trials(axes, history, lambda trial, name=name: trial.values[name])  # type: ignore[misc]
+        _draw_trials(axes, history.comparable, partial(_value, name))
         for bound in (parameter.low, parameter.high):
-            axes.axvline(bound, color=_GREY, linestyle=":", label="bound")
-        axes.axvline(best.values[name], color=_GREEN, label="answer", zorder=1)
+            axes.axvline(_clip(bound), color=_GREY, linestyle=":", label="bound")
+        axes.axvline(_clip(best.values[name]), color=_GREEN, label="answer", zorder=1)
         axes.set(xlabel=literal(name), ylabel="" if place % columns else "Cost")
     _add_legend(figure, figure.axes[0])
     return figure
@@ -70,7 +75,12 @@ def responses_figure(responses: Mapping[str, Series]) -> Figure:
         for label, ((_, times), *columns) in responses.items():
             if samples := dict(columns).get(signal):
                 color = _ORANGE if label.startswith("first") else _GREEN
-                axes.plot(times, [_clip(sample) for sample in samples], color=color, label=label)
+                axes.plot(
+                    [*map(_clip, times)],
+                    [_clip(sample) for sample in samples],
+                    color=color,
+                    label=label,
+                )
         axes.set_ylabel(literal(signal))
         axes.grid(alpha=0.25)
     (axis, _), *_ = next(iter(responses.values()))
@@ -79,18 +89,18 @@ def responses_figure(responses: Mapping[str, Series]) -> Figure:
     return figure
 
 
-def _draw_trials(axes: Axes, history: History, position: Callable[[Trial], float]) -> None:
-    passed = [trial for trial in history.trials if trial.cost is not None]
+def _draw_trials(axes: Axes, shown: list[Trial], position: Callable[[Trial], float]) -> None:
+    passed = [trial for trial in shown if trial.cost is not None]
     heights = [_height(trial) for trial in passed]
-    if min(heights) > 0 and (ratio := max(heights) / min(heights)) > 10:
+    if min(heights) > 1 / _FARTHEST and (ratio := max(heights) / min(heights)) > 10:
         _use_log_scale(axes, "y", ratio)
-    crowded = len(history.trials) > _MOST_MARKERS
+    crowded = len(shown) > _MOST_MARKERS
     style: dict[str, Any] = {"markersize": 4.5, "alpha": 0.75, "rasterized": crowded}
     for purpose, (label, marker, color) in _MARKERS.items():
         if trials := [trial for trial in passed if trial.purpose == purpose]:
             points = [position(trial) for trial in trials], [_height(trial) for trial in trials]
             axes.plot(*points, marker, color=color, label=label, **style)
-    if failed := [position(trial) for trial in history.trials if trial.cost is None]:
+    if failed := [position(trial) for trial in shown if trial.cost is None]:
         top: dict[str, Any] = style | {"transform": axes.get_xaxis_transform(), "clip_on": False}
         axes.plot(failed, [1] * len(failed), "x", color=_RED, label="failed", **top)
     axes.grid(alpha=0.25)
@@ -103,6 +113,10 @@ def _use_log_scale(axes: Axes, side: str, ratio: float) -> None:
     between = FuncFormatter(lambda x, _: f"{x:g}" if ratio < 4 or f"{x:e}"[0] in "25" else "")
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter(between if ratio < 100 else NullFormatter())
+
+
+def _value(name: str, trial: Trial) -> float:
+    return _clip(trial.values[name])
 
 
 def _height(trial: Trial) -> float:

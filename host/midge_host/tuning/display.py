@@ -9,7 +9,7 @@ from rich.console import Console
 from .events import Trial
 from .history import History
 from .parameter import show_duration, show_values
-from .summary import answer
+from .summary import show_cost
 
 
 class Display:
@@ -20,6 +20,7 @@ class Display:
         self._console = console
         self._status = self._console.status("Starting")
         self._live = live and self._console.is_terminal
+        self._notes_shown = len(history.notes)
         self._first: tuple[int, float] | None = None  # this process's first trial, and its start
 
     def say(self, text: str) -> None:
@@ -29,19 +30,23 @@ class Display:
             self._console.print(printable, soft_wrap=True)
 
     def show_trial(self, trial: Trial) -> None:
-        history, budget = self._history, self._history.plan.budget
+        history = self._history
+        spent, budget = history.policy.now.spent(), history.policy.budget
         self._first = self._first or (trial.number, time.monotonic() - trial.seconds)
         number, started = self._first
         pace = (time.monotonic() - started) / (trial.number - number + 1)
-        best = answer(history)
-        cost = "failed" if trial.cost is None else f"cost {trial.cost:.4g}"
-        lowest = f"best {best.cost:.4g}" if best else ""
-        left = f"{show_duration(pace * (budget - trial.number))} left"
-        line = f"{trial.number:{len(str(budget))}}/{budget}  {cost:12}  {lowest:12}  {left:11}"
+        best = history.answer
+        cost = "failed" if trial.cost is None else f"cost {show_cost(history, trial.cost)}"
+        lowest = f"best {show_cost(history, best.cost)}" if best else ""
+        left = f"{show_duration(pace * max(budget - spent, 0))} left"
+        line = f"{spent:{len(str(budget))}}/{budget}  {cost:12}  {lowest:12}  {left:11}"
         subject = trial.purpose
         values = show_values(history.parameters, trial.values) if subject == "search" else subject
         self.say(f"{line}  {values}" + f"\n    {trial.failure}" * bool(trial.failure))
-        self._status.update(f"Trial {trial.number + 1} of {budget}. Ctrl-C stops safely.")
+        for note in history.notes[self._notes_shown :]:
+            self.say(note)
+        self._notes_shown = len(history.notes)
+        self._status.update(f"Trial {spent + 1} of {budget}. Ctrl-C stops safely.")
 
     def __enter__(self) -> Self:
         if self._live:

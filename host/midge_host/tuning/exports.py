@@ -7,6 +7,7 @@ spreadsheet that holds one open, is worth a warning and not the end of a night's
 import contextlib
 import itertools
 import json
+import math
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from .events import Answer, Trial
 from .history import History
 from .rigs import Series
 from .settings import COLUMNS
-from .summary import answer, summarise
+from .summary import summarise
 
 
 class Exports:
@@ -41,11 +42,12 @@ class Exports:
             with self._tolerant():
                 path = _series_path(self._folder, trial.number)
                 path.parent.mkdir(exist_ok=True)
-                rows = zip(*(samples for _, samples in series), strict=True)
+                cells = ([None if math.isnan(x) else x for x in samples] for _, samples in series)
+                rows = zip(*cells, strict=True)
                 write_atomic(path, csv_text([[name for name, _ in series], *rows]))
 
     def note_answer(self) -> None:
-        if answer(self._history) != self._answer:
+        if self._history.answer != self._answer:
             self._write_answer()
 
     def refresh(self) -> None:
@@ -57,13 +59,13 @@ class Exports:
         with self._tolerant():
             text = json.dumps(summarise(self._history), indent=2) + "\n"
             write_atomic(self._folder / "best.json", text)
-            self._answer = answer(self._history)
+            self._answer = self._history.answer
 
     def _write_table(self) -> None:
         header = [COLUMNS[0], *self._history.parameters, *COLUMNS[1:]]
         wanted = csv_text([header, *map(self._row, self._history.trials)]).encode()
         found = self._table.read_bytes() if self._table.is_file() else b""
-        if not wanted.startswith(found.replace(b"\r\n", b"\n").rstrip(b"\0")):
+        if not _bare(wanted).startswith(_bare(found).rstrip(b"\0")):
             names = (self._folder / f"trials-edited-{n}.csv" for n in itertools.count(1))
             copy = self._table.rename(next(name for name in names if not name.exists()))
             self._say(
@@ -99,10 +101,20 @@ def read_series(folder: Path, number: int) -> Series:
     """A trial's time series; empty if it has none that can be read."""
     try:
         table = read_table(_series_path(folder, number), ())
-        series = [(name, [row.number(name) for row in table.rows]) for name in table.columns]
-    except MidgeError:
+        # By place: V and v are two signals.
+        columns = zip(*(row.in_order for row in table.rows), strict=True)
+        series = [
+            (name, [float(cell.replace(",", ".") or "nan") for cell in cells])
+            for name, cells in zip(table.columns, columns, strict=False)
+        ]
+    except (MidgeError, ValueError):
         return []
     return series if len(series) > 1 and table.rows else []
+
+
+def _bare(table: bytes) -> bytes:
+    """Without what differs between systems, and between releases that guard text differently."""
+    return table.translate(None, b"\r'\"")
 
 
 def _series_path(folder: Path, number: int) -> Path:

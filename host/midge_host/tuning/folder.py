@@ -4,12 +4,10 @@ import secrets
 from collections.abc import Iterator
 from pathlib import Path
 
-from midge.final_check import search_budget
-
 from ..errors import MidgeError
 from ..files import write_atomic
 from .events import Plan
-from .history import Definition, History
+from .history import VERSION, Definition, History
 from .settings import Settings
 
 _OUR_FILES = ("journal.jsonl", "trials.csv", "best.json", "report.html")
@@ -23,8 +21,7 @@ def open_run(folder: Path, settings: Settings) -> History:
                 f"{folder} has a {taken[0]} but no run.json, so it is not a run to continue.\n"
                 "Choose another folder with --out."
             )
-        definition = _define(settings, secrets.randbits(32))
-        write_atomic(folder / "run.json", definition.model_dump_json(indent=2) + "\n")
+        _write_definition(folder, _define(settings, secrets.randbits(32)))
     elif (folder / "trials.csv").exists() and not (folder / "journal.jsonl").exists():
         raise MidgeError(
             f"{folder} has lost journal.jsonl, which holds its trials.\n"
@@ -42,13 +39,16 @@ def open_run(folder: Path, settings: Settings) -> History:
         for name in (*_OUR_FILES[::-1], "optimizer.bin", "run.json"):
             (folder / name).unlink(missing_ok=True)
         return open_run(folder, settings)
-    if settings.budget > history.plan.budget:
-        checked = len(history.trials) - history.searched
-        search = settings.budget
-        if settings.noisy:
-            search = search_budget(settings.budget, history.plan.search, checked)
+    if history.definition.version < VERSION:  # so that an older Midge says why it cannot read on
+        _write_definition(folder, wanted)
+    if settings.budget > history.policy.budget:
+        search = history.policy.search_share(settings.budget)
         history.record(Plan(budget=settings.budget, search=search))
     return history
+
+
+def _write_definition(folder: Path, definition: Definition) -> None:
+    write_atomic(folder / "run.json", definition.model_dump_json(indent=2) + "\n")
 
 
 def _define(settings: Settings, spare_seed: int) -> Definition:
@@ -71,8 +71,8 @@ def _changes(history: History, wanted: Definition, budget: int) -> Iterator[str]
     yield from _differences(
         "", *(each.model_dump(exclude={"version"}) for each in (stored, wanted))
     )
-    if budget < history.plan.budget:
-        yield f"budget was {history.plan.budget} and is now {budget}, but it can only rise"
+    if budget < history.policy.budget:
+        yield f"budget was {history.policy.budget} and is now {budget}, but it can only rise"
 
 
 def _differences(key: str, stored: object, wanted: object) -> Iterator[str]:

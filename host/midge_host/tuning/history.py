@@ -6,15 +6,17 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from midge.final_check import FinalCheck
+from midge.policy import ATTEMPTS, BEGIN_AGAIN, SEARCH, TELL, Policy
 
+from .. import signals
 from ..errors import MidgeError
 from ..files import read_text
-from .events import Answer, Cut, Event, Plan, Restart, Start, Stop, Trial
+from .events import Answer, Cut, Event, Plan, Restart, RigState, Start, Stop, Trial, Void
+from .fingerprint import differs
 from .journal import Journal
-from .parameter import Parameter, starting_values
+from .parameter import Parameter, Values, starting_values
 
-VERSION = 1
+VERSION = 2
 
 
 class Definition(BaseModel):
@@ -30,36 +32,54 @@ class Definition(BaseModel):
 
 
 class History:
+    """The journal's events, fed to the `policy` that a board's `Tuner` has too."""
+
     def __init__(self, folder: Path) -> None:
+        self.folder = folder
         self.definition = _read_definition(folder / "run.json")
         self.parameters = self.definition.parameters
         self.start = starting_values(self.parameters)
-        self.plan = Plan(budget=0, search=0)
+        self.policy = Policy(self._listed(self.start), self.definition.noisy)
         self.trials: list[Trial] = []
-        self.searched = 0  # how many of them belong to the search
-        self.origin = Restart(values=self.start, seed=self.definition.seed)  # of the search
-        self.since_origin: list[Trial] = []  # the search's trials from there
-        self.winner: Answer | None = None
-        self.check: FinalCheck | None = None  # of the present winner
+        self.void: set[int] = set()  # the numbers of those that a broken rig failed
+        self.comparable_from = 1  # the first trial since the rig's costs last moved
+        self.origin = Restart(values=self.start, seed=self.definition.seed)  # of the optimizer
+        self.told: list[Trial] = []  # what that has had since
+        self.action = TELL  # what the last trial asks of it
         self.cuts = 0  # of the next trial
+        self.rig = RigState(state="safe")
+        self.budget_raised = False  # since the last start
         self.last_start: Start | None = None
         self.stop: Stop | None = None
         self.notes: list[str] = []  # for the report
         self.journal = Journal(folder / "journal.jsonl", self._apply)
 
     @property
-    def searching(self) -> bool:
-        return self.searched < self.plan.search
+    def finished(self) -> bool:
+        return bool(self.trials) and self.policy.finished()
 
     @property
-    def finished(self) -> bool:
-        spent = len(self.trials) >= self.plan.budget
-        return bool(self.trials) and (spent or not (self.searching or self.winner))
+    def winner(self) -> Answer | None:
+        now = self.policy.now
+        return Answer(values=self.named(now.winner), cost=now.winner_cost) if now.winner else None
+
+    @property
+    def answer(self) -> Answer | None:
+        found = self.policy.answer()
+        return Answer(values=self.named(found[0]), cost=found[1]) if found else None
+
+    @property
+    def comparable(self) -> list[Trial]:
+        """The trials that say something of the rig as it is now."""
+        return [t for t in self.trials[self.comparable_from - 1 :] if t.number not in self.void]
+
+    def named(self, x: list[float]) -> Values:
+        return dict(zip(self.parameters, x, strict=True))
 
     def record(self, event: Event) -> None:
         """Put an event on disk, and then into effect."""
-        self.journal.append(event)
-        self._apply(event)
+        with signals.held():
+            self.journal.append(event)
 
     def _apply(self, event: Event) -> None:
         if isinstance(event, Trial | Answer | Restart) and set(event.values) != set(self.start):
@@ -68,43 +88,58 @@ class History:
             case Trial():
                 self._add_trial(event)
             case Plan():
-                self.plan = event
+                self.policy.plan(event.budget, event.search)
+                self.budget_raised = bool(self.trials)
             case Answer():
-                self.winner = event
+                self.policy.recommend(self._listed(event.values), event.cost)
+            case RigState():
+                self.rig = event
             case Cut():
                 self.cuts += 1
+            case Void():
+                self._void_failures()
             case Stop():
                 self.stop = event
+                self.rig = event.left_rig or self.rig
             case Restart():
-                self.origin, self.since_origin = event, []
+                self.origin, self.told = event, []
+                self.policy.restart()
                 self._note("the search began again from the best values so far")
             case Start():
-                if self.last_start and self.last_start.rig != event.rig:
-                    self._note("the rig's file changed, so costs may not compare with earlier ones")
-                self.last_start, self.stop = event, None
+                self._take_up(event)
 
     def _add_trial(self, trial: Trial) -> None:
+        policy = self.policy
         if trial.number != len(self.trials) + 1:
             raise ValueError("a trial is out of order")
-        if trial.purpose == "search":
-            self.searched += 1
-            self.since_origin.append(trial)
-            self.check = None
-            # A noisy search names its own winner, but any success stands in until it has.
-            if trial.cost is not None and (
-                self.winner is None or (not self.definition.noisy and trial.cost < self.winner.cost)
-            ):
-                self.winner = Answer(values=trial.values, cost=trial.cost)
-        else:
-            self.check = self.check or self.new_check()
-            self.check.add(trial.purpose == "check start", trial.cost)
+        if trial.purpose != SEARCH and not (policy.now.winner or policy.now.start_due):
+            raise ValueError("there is nothing to measure again")
+        changes, values = policy.now.changes, self._listed(trial.values)
+        self.action = policy.record(trial.purpose, values, trial.cost, final=self.cuts >= ATTEMPTS)
+        if self.action == BEGIN_AGAIN:
+            self.origin, self.told = Restart(values=trial.values, seed=self.origin.seed), []
+        if self.action in (TELL, BEGIN_AGAIN):
+            self.told.append(trial)
+        if policy.now.changes > changes:
+            self._note("the rig's costs moved, so the earlier ones no longer count")
+            self.comparable_from = trial.number
         self.trials.append(trial)
         self.cuts = 0
 
-    def new_check(self) -> FinalCheck:
-        if self.winner is None:
-            raise ValueError("there is no winner to check")
-        return FinalCheck(self.winner.values == self.start)
+    def _void_failures(self) -> None:
+        count = self.policy.void_failures()
+        standing = [trial.number for trial in self.trials if trial.number not in self.void]
+        self.void.update(standing[len(standing) - count :])
+        del self.told[self.policy.now.told :]
+        self.cuts = 0
+
+    def _take_up(self, start: Start) -> None:
+        if start.recheck or (self.last_start and differs(self.last_start.rig, start.rig)):
+            self.policy.suspect_change()
+        self.last_start, self.stop, self.budget_raised = start, None, False
+
+    def _listed(self, values: Values) -> list[float]:
+        return [values[name] for name in self.parameters]
 
     def _note(self, text: str) -> None:
         if self.trials:

@@ -1,8 +1,10 @@
 """The one file that a run's trials depend on: a JSON object to a line, only ever added to."""
 
+import contextlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import IO
 
 from pydantic import TypeAdapter
 
@@ -13,10 +15,11 @@ _EVENT: TypeAdapter[Event] = TypeAdapter(Event)
 
 
 class Journal:
-    """Reading passes each event to `apply`, which raises ValueError if it makes no sense."""
+    """Each event, read or added, goes to `apply`, which raises ValueError if it makes no sense."""
 
     def __init__(self, path: Path, apply: Callable[[Event], None]) -> None:
         self._path = path
+        self._apply = apply
         self._end = 0  # of the last whole event; what follows is a torn line or reserved space
         self._unended = False
         lines = path.read_bytes().splitlines(keepends=True) if path.exists() else []
@@ -37,19 +40,25 @@ class Journal:
 
     def reserve(self, size: int) -> None:
         """Claim room for the next event, so that a full disk shows before a trial, not after."""
-        self._write(b" " * size)
+        with self._synced() as file:
+            file.write(b" " * size)
 
     def append(self, event: Event) -> None:
+        """An event that is in the file takes effect, even if the disk then cannot vouch for it."""
         line = b"\n" * self._unended + event.model_dump_json().encode() + b"\n"
-        self._write(line)
-        self._end += len(line)
-        self._unended = False
+        with self._synced() as file:
+            file.write(line)
+            file.flush()
+            self._end += len(line)
+            self._unended = False
+            self._apply(event)
 
-    def _write(self, data: bytes) -> None:
+    @contextlib.contextmanager
+    def _synced(self) -> Iterator[IO[bytes]]:
         try:
             with self._path.open("r+b" if self._path.exists() else "wb") as file:
                 file.seek(self._end)
-                file.write(data)
+                yield file
                 file.truncate()
                 os.fsync(file.fileno())
         except OSError as error:

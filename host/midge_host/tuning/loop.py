@@ -1,23 +1,31 @@
-"""The trials of a run, one after the other."""
+"""The trials of a run, one after the other, as its policy orders them."""
 
 import time
 from collections.abc import Callable
+from typing import cast
 
+from midge.policy import ATTEMPTS, SEARCH
+
+from .. import signals
 from ..errors import MidgeError
 from .events import Cut, Purpose, Trial, now
 from .exports import Exports
 from .history import History
+from .interlock import Interlock
 from .parameter import Values, show_values
-from .rigs import Interrupted, Outcome, Rig
+from .rigs import Interrupted, Outcome
 from .search import Search
 
-_ATTEMPTS = 3  # at a trial during which the board keeps getting lost
 _LONGEST_REASON = 400  # characters
+
+
+class Halted(MidgeError):
+    """The failures look like the rig's own."""
 
 
 class Loop:
     def __init__(
-        self, history: History, search: Search, rig: Rig, exports: Exports, max_failures: int
+        self, history: History, search: Search, rig: Interlock, exports: Exports, max_failures: int
     ) -> None:
         self._history = history
         self._search = search
@@ -26,45 +34,45 @@ class Loop:
         self._max_failures = max_failures
 
     def run(self, on_trial: Callable[[Trial], None]) -> None:
-        failures = 0
-        while not self._history.finished:
-            purpose, values = self._next()
+        history, policy = self._history, self._history.policy
+        while not history.finished:
+            purpose = cast(Purpose, policy.purpose())
+            searches = purpose == SEARCH
+            values = self._search.ask() if searches else history.named(policy.values(purpose))
             trial, outcome = self._measure(purpose, values)
-            self._record(trial)
-            self._exports.add(trial, outcome.series)
+            with signals.held():
+                self._record(trial)
+                self._exports.add(trial, outcome.series)
             try:
                 self._rig.await_safe()
-                if purpose == "search":
-                    self._search.tell(trial.cost)
+                self._search.follow(trial)
                 self._exports.note_answer()
             finally:
                 on_trial(trial)
-            failures = failures + 1 if trial.cost is None else 0
-            if failures >= self._max_failures and not self._history.finished:
-                raise MidgeError(
-                    f"{failures} trials in a row failed. The last: {trial.failure}\n"
-                    "Mend the rig, or raise max_failures under [trial], and run this again."
-                )
+            if policy.halted(self._max_failures):
+                raise Halted(self._why_halted(trial))
 
-    def _next(self) -> tuple[Purpose, Values]:
-        history = self._history
-        if history.searching:
-            return "search", self._search.ask()
-        if history.check and history.check.wants_start():
-            return "check start", history.start
-        assert history.winner  # or the run would be finished
-        return "check winner", history.winner.values
+    def _why_halted(self, last: Trial) -> str:
+        failures = self._history.policy.failures
+        if failures < self._max_failures:
+            return (
+                f"The last trials failed, so the answer is not checked. The last: {last.failure}\n"
+                "Check the rig, and run this again to finish."
+            )
+        return (
+            f"{failures} trials in a row failed. The last: {last.failure}\n"
+            "Mend the rig and run this again. If it is sound, raise max_failures under [trial]."
+        )
 
     def _measure(self, purpose: Purpose, values: Values) -> tuple[Trial, Outcome]:
         history = self._history
         number = len(history.trials) + 1
-        outcome = Outcome(None, f"the board reset or was lost in each of {_ATTEMPTS} attempts")
+        outcome = Outcome(None, f"the board reset or was lost in each of {ATTEMPTS} attempts")
         started = time.monotonic()
-        while history.cuts < _ATTEMPTS:
-            history.journal.reserve(6 * _LONGEST_REASON + 2 * len(repr(values)) + 500)
+        while history.cuts < ATTEMPTS:
             started = time.monotonic()
             try:
-                outcome = self._rig.run(number, values)
+                outcome = self._rig.run(number, values, 6 * _LONGEST_REASON + 2 * len(repr(values)))
                 break
             except Interrupted as error:
                 history.record(Cut(reason=str(error)))
@@ -86,5 +94,5 @@ class Loop:
         except MidgeError as error:  # reserved room is no guarantee on a copy-on-write disk
             values = show_values(self._history.parameters, trial.values)
             raise MidgeError(
-                f"{error}\nTrial {trial.number} ({values}) cost {trial.cost}, and will be repeated."
+                f"{error}\nTrial {trial.number} ({values}) cost {trial.cost}, and may be repeated."
             ) from error

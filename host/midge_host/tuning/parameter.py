@@ -2,7 +2,7 @@
 
 import math
 import struct
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, FiniteFloat, model_validator
@@ -86,6 +86,15 @@ class Parameter(BaseModel):
 
 def show_values(parameters: Mapping[str, Parameter], values: Values, between: str = ", ") -> str:
     return between.join(f"{name} = {p.show(values[name])}" for name, p in parameters.items())
+
+
+def cost_format(costs: Sequence[float]) -> str:
+    """Four digits, and as many more as a common offset takes up."""
+    largest = max(map(abs, costs), default=0.0)
+    span = max(costs) - min(costs) if costs else 0.0
+    if not 0.0 < span < math.inf:
+        return ".12g" if largest >= 1e4 else ".4g"
+    return f".{min(4 + max(int(math.log10(largest / span)), 0), 17)}g"
 
 
 def show_duration(seconds: float) -> str:

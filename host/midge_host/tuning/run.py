@@ -1,20 +1,22 @@
 """`midge tune`, from the tuning file to the last trial."""
 
 import contextlib
-import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from midge import __version__
 
+from .. import signals
 from ..board.board import ConnectedBoard
 from ..errors import MidgeError
 from .attach import attach
-from .events import Start, Stop, Trial, now
+from .events import Start, Stop, Trial, Void, now
 from .exports import Exports
+from .fingerprint import differs, fingerprint
 from .history import History
-from .loop import Loop
+from .interlock import Interlock
+from .loop import Halted, Loop
 from .rigs import Rig
 from .rigs.board import BoardRig
 from .rigs.manual import ManualRig
@@ -33,63 +35,92 @@ class Job:
 
 
 def continue_run(job: Job, history: History, on_trial: Callable[[Trial], None]) -> None:
-    """Run the trials that are left. However this ends, the rig is safe and the folder is whole."""
+    """Run the trials that are left. However this ends, the folder is whole and tells the truth."""
     exports = Exports(job.folder, history, job.say)
-    exports.refresh()
-    if history.finished:
-        return
+    digest = fingerprint(job.settings.trial, job.base)
+    edited = bool(history.last_start and differs(history.last_start.rig, digest))
     try:
-        with _connect(job) as (rig, board):
-            search = Search(job.folder, history, board, job.say)
-            _announce(job, history, search.algorithm, board.description if board else "this host")
-            Loop(history, search, rig, exports, job.settings.trial.max_failures).run(on_trial)
+        if _was_mended(history, job.settings.trial.max_failures, edited):
+            job.say(f"The last {history.policy.failures} trials failed, and are not counted.")
+            history.record(Void())
+        exports.refresh()
+        if history.finished:
+            if edited and history.last_start:
+                history.record(history.last_start.model_copy(update={"at": now(), "rig": digest}))
+            if history.rig.state == "safe":
+                job.say(f"The run in {job.folder} is finished. Raise its budget to extend it.")
+                return
+        with _safe_rig(job, history) as (rig, board):
+            if not history.finished:
+                search = Search(job.folder, history, board, job.say)
+                _announce(job, history, digest, search.algorithm, board)
+                Loop(history, search, rig, exports, job.settings.trial.max_failures).run(on_trial)
     except (MidgeError, KeyboardInterrupt) as error:
         reason = str(error).split("\n")[0] or "It was interrupted."
         with contextlib.suppress(MidgeError):
-            history.record(Stop(at=now(), reason=reason))
+            history.record(Stop(at=now(), reason=reason, halted=isinstance(error, Halted)))
         raise
     finally:
-        # Ctrl-C may have come between an event's write and its effect, so the disk is asked.
-        Exports(job.folder, History(job.folder), job.say).refresh()
+        with signals.held():
+            exports.refresh()
+
+
+def _was_mended(history: History, max_failures: int, edited: bool) -> bool:
+    """Whether the failures with which the run stands are to be blamed on the rig as it was."""
+    policy = history.policy
+    if not policy.failures or (history.finished and policy.now.winner):
+        return False
+    halted = policy.halted(max_failures) or bool(history.stop and history.stop.halted)
+    return halted or edited or policy.now.winner is None
 
 
 @contextlib.contextmanager
-def _connect(job: Job) -> Iterator[tuple[Rig, ConnectedBoard | None]]:
+def _safe_rig(job: Job, history: History) -> Iterator[tuple[Interlock, ConnectedBoard | None]]:
+    """The rig is safe as the block begins, and after it unless that raises Unsafe."""
+    if history.rig.state != "safe":
+        job.say("The rig was not left safe, so its safe hook runs first.")
+    with contextlib.ExitStack() as stack:
+        rig = stack.enter_context(contextlib.closing(_open_rig(job)))
+        interlock = Interlock(history, rig)
+        try:
+            interlock.await_safe()
+            board = rig.board if isinstance(rig, BoardRig) else None
+            if job.port and not (board or history.finished):
+                board = stack.enter_context(ConnectedBoard(attach(job.port, job.say)))
+            yield interlock, board
+        finally:
+            interlock.stop()
+
+
+def _open_rig(job: Job) -> Rig:
     settings = job.settings
-    rig: Rig
     if settings.trial.board:
-        on_board = BoardRig(settings, job.base, job.folder, job.port or "auto", job.say)
-        with contextlib.closing(on_board):
-            yield on_board, on_board.board
-        return
+        return BoardRig(settings, job.base, job.folder, job.port or "auto", job.say)
     if settings.trial.manual:
-        rig = ManualRig(settings.parameters, job.say)
-    else:
-        rig = SupervisedRig(settings, job.base, job.folder, job.say)
-    with contextlib.closing(rig):
-        if job.port:
-            with ConnectedBoard(attach(job.port, job.say)) as board:
-                yield rig, board
-        else:
-            yield rig, None
+        return ManualRig(settings.parameters, job.say)
+    return SupervisedRig(settings, job.base, job.folder, job.say)
 
 
-def _announce(job: Job, history: History, algorithm: str, place: str) -> None:
-    noted = len(history.notes)
-    rig = _rig_digest(job)
+def _announce(
+    job: Job, history: History, digest: str, algorithm: str, board: ConnectedBoard | None
+) -> None:
+    place = board.description if board else "this host"
+    # Code that is out of sight may have been edited along with the budget.
+    recheck = history.budget_raised and not (digest or job.settings.trial.manual)
     history.record(
-        Start(at=now(), midge=__version__, optimizer=place, algorithm=algorithm, rig=rig)
+        Start(
+            at=now(),
+            midge=__version__,
+            optimizer=place,
+            algorithm=algorithm,
+            rig=digest,
+            recheck=recheck,
+        )
     )
-    first = len(history.trials) + 1
-    job.say(f"Trials {first} to {history.plan.budget} go to {job.folder}.")
+    policy = history.policy
+    job.say(f"Trials {policy.now.spent() + 1} to {policy.budget} go to {job.folder}.")
     job.say(f"The optimizer, {algorithm}, runs on {place}.")
-    for note in history.notes[noted:]:
-        job.say(f"Warning: {note}")
-
-
-def _rig_digest(job: Job) -> str:
-    reference = job.settings.trial.reference
-    path = job.base / reference.rpartition(":")[0].strip()
-    if not path.is_file():
-        return ""
-    return hashlib.sha256(b"\n".join(path.read_bytes().splitlines())).hexdigest()[:16]
+    if policy.now.stale:
+        job.say("The rig's code may have changed, so the best values are measured again first.")
+    if policy.noisy:
+        job.say('"best" estimates the cost of the values to use. One lucky trial may be lower.')

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 import midge
+from midge.policy import LEAVE, TELL
 
 from ..board.board import ConnectedBoard
 from ..files import write_atomic
-from .events import Answer, Restart
+from .events import Answer, Restart, Trial
 from .history import History
 from .parameter import Values
 
@@ -31,15 +32,8 @@ class Search:
         self._snapshot = folder / "optimizer.bin"
         self._history = history
         self._board = board
-        self._optimizer = self._recover()
-        if self._optimizer is None and history.searching:
-            say("The optimizer's state is lost. It begins again from the best values so far.")
-            self._snapshot.unlink(missing_ok=True)
-            values = history.winner.values if history.winner else history.start
-            history.record(Restart(values=values, seed=history.origin.seed + 1))
-            self._optimizer = self._create()
-        if self._optimizer and not history.check:
-            self._note_answer()
+        self._say = say
+        self._take_up()
 
     @property
     def algorithm(self) -> str:
@@ -47,12 +41,30 @@ class Search:
 
     def ask(self) -> Values:
         values = self._named(self._optimizer.ask())
-        write_atomic(self._snapshot, self._optimizer.snapshot())
+        if not self._history.policy.failures:  # or there would be no way back to before them
+            write_atomic(self._snapshot, self._optimizer.snapshot())
         return values
 
-    def tell(self, cost: float | None) -> None:
-        self._optimizer.tell(cost)
-        self._note_answer()
+    def follow(self, trial: Trial) -> None:
+        """Do what the policy asks, now that the history has this trial."""
+        action = self._history.action
+        if action == TELL:
+            self._optimizer.tell(trial.cost)
+            self._note_answer()
+        elif action != LEAVE:
+            self._take_up()
+
+    def _take_up(self) -> None:
+        history = self._history
+        self._optimizer = self._recover()
+        if self._optimizer is None and history.policy.searching():
+            self._say("The optimizer's state is lost. It begins again from the best values so far.")
+            self._snapshot.unlink(missing_ok=True)
+            values = history.winner.values if history.winner else history.start
+            history.record(Restart(values=values, seed=history.origin.seed + 1))
+            self._optimizer = self._create()
+        if self._optimizer and not history.policy.now.check:
+            self._note_answer()
 
     def _note_answer(self) -> None:
         if self._history.definition.noisy and (best := self._optimizer.best_x):
@@ -61,9 +73,13 @@ class Search:
                 self._history.record(answer)
 
     def _recover(self) -> Any:
+        budget = self._history.policy.optimizer_budget()
+        # With one cost, a snapshot may be of the search before, and a replay is certain.
+        if len(self._history.told) <= 1:
+            self._snapshot.unlink(missing_ok=True)
         with contextlib.suppress(FileNotFoundError, ValueError):
             restore = (self._board or midge.Optimizer).restore
-            optimizer = restore(self._snapshot.read_bytes(), budget=self._budget())
+            optimizer = restore(self._snapshot.read_bytes(), budget=budget)
             if self._catch_up(optimizer):
                 return optimizer
         optimizer = self._create()
@@ -75,20 +91,16 @@ class Search:
         return create(
             [(p.low, p.high, p.scale) for p in definition.parameters.values()],
             definition.algorithm,
-            budget=self._budget(),
+            budget=self._history.policy.optimizer_budget(),
             x0=[origin.values[name] for name in definition.parameters],
             seed=origin.seed,
             noisy=definition.noisy,
             options=definition.options,
         )
 
-    def _budget(self) -> int:
-        history = self._history
-        return history.plan.search - history.searched + len(history.since_origin)
-
     def _catch_up(self, optimizer: Any) -> bool:
         """Tell it the trials that it has not seen, as long as they are the ones that it asks."""
-        trials = self._history.since_origin
+        trials = self._history.told
         for trial in trials[optimizer.evaluations :]:
             asked = zip(self._history.parameters.items(), optimizer.ask(), strict=True)
             if not all(p.matches(value, trial.values[name]) for (name, p), value in asked):

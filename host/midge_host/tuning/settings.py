@@ -13,10 +13,12 @@ from pydantic import (
 )
 
 from .parameter import Parameter
+from .rigs.signature import as_python_reads
 
 VERSION = 1
 SOURCES = ("python", "command", "board", "manual")
 COLUMNS = ("trial", "cost", "purpose", "duration_s", "finished_at", "failure")  # of trials.csv
+_LARGEST_BOUND = 1e300  # beyond it, sums of bounds overflow
 
 
 def split_command(command: Any) -> Any:
@@ -95,10 +97,25 @@ class Settings(_Table):
     parameters: dict[str, Parameter] = Field(min_length=1, max_length=1000)
     trial: TrialSettings
 
+    @field_validator("options")
+    @classmethod
+    def _check_options(cls, options: dict[str, Any]) -> dict[str, Any]:
+        for name, value in options.items():
+            if not isinstance(value, int | float | str):
+                raise ValueError(f"{name[:60]} must be a number, a word, true or false")
+        return options
+
     @field_validator("parameters")
     @classmethod
     def _check_names(cls, parameters: dict[str, Parameter]) -> dict[str, Parameter]:
-        for name in parameters:
+        if len({as_python_reads(name) for name in parameters}) < len(parameters):
+            raise ValueError("two names are spellings of the same letters. Rename one")
+        for name, parameter in parameters.items():
+            if max(-parameter.low, parameter.high) > _LARGEST_BOUND:
+                raise ValueError(
+                    f"the bounds of {name} must lie within ±{_LARGEST_BOUND:g}."
+                    " Give the range that the rig survives"
+                )
             if not name.isidentifier():
                 raise ValueError(f"{name!r} is not a name. Use letters, digits and underscores")
             if name in COLUMNS:

@@ -5,73 +5,107 @@ from typing import Any
 
 from midge.final_check import FinalCheck
 
-from .events import Answer
-from .history import VERSION, History
-from .parameter import show_values
+from .history import History
+from .parameter import cost_format, show_values
 
+_VERSION = 1  # of best.json, which only ever gains keys
 _VERDICTS = {
     "better": "The winner is better than the starting values.",
-    "within noise": "The gain is within the noise: the winner may be no better than the start.",
+    "within noise": "The difference is within the noise: the winner may be no better.",
     "worse": "The winner is worse than the starting values, so those are the answer.",
-    "unreliable": "The winner failed repeatedly when it was measured again: do not rely on it.",
+    "unreliable": "The winner failed when it was measured again: do not rely on it.",
     "unchanged": "Nothing that was tried beat the starting values.",
     "unchecked": "The winner has too few fresh measurements to say that it beats the start.",
 }
-
-
-def answer(history: History) -> Answer | None:
-    """The values to use. After a final check, their cost is what that measured."""
-    winner, check = history.winner, history.check
-    if winner is None or check is None:
-        return winner
-    cost = check.cost()
-    return Answer(
-        values=history.start if check.keeps_start() else winner.values,
-        cost=cost if cost is not None and math.isfinite(cost) else winner.cost,
-    )
+_NOT_COMPARED = (
+    "The starting values gave no cost, so the answer was never compared with the start,"
+    " and may be worse."
+)
+_STALE = (
+    "The rig's code has changed since the answer was measured, so its cost may be out of date."
+    " Raise the budget, if need be, and run again to measure it."
+)
+_NO_SCATTER = (
+    "No cost varied, so these few trials cannot show how large the noise is,"
+    " and no confidence is claimed."
+)
 
 
 def summarise(history: History) -> dict[str, Any]:
-    best = answer(history)
+    best = history.answer
     return {
-        "version": VERSION,
+        "version": _VERSION,
         "parameters": best.values if best else None,
         "cost": best.cost if best else None,
         "finished": history.finished,
         "trials": len(history.trials),
         "failed": sum(trial.cost is None for trial in history.trials),
-        "budget": history.plan.budget,
+        "void": len(history.void),
+        "budget": history.policy.budget,
         "on_bound": _bounds_reached(history),
         "check": _check_summary(history),
+        "compared_with_start": history.policy.compared_with_start(),
+        "unsafe": rig_warning(history),
+        "warnings": [text for text, warning in findings(history) if warning],
     }
+
+
+def rig_warning(history: History) -> str | None:
+    if history.rig.state == "safe":
+        return None
+    cause = history.rig.cause or "a trial began, and the safe hook is not known to have followed."
+    return f"THE RIG MAY STILL BE ON: {cause}"
 
 
 def findings(history: History) -> list[tuple[str, bool]]:
     """Sentences on the answer, each with whether it is a warning."""
-    best = answer(history)
-    if best is None:
-        return [("No trial has succeeded, so there is no answer.", True)]
-    found = []
-    if history.definition.noisy:
-        check = history.check or history.new_check()
-        found.append((_VERDICTS[check.verdict()], check.verdict() != "better"))
-        if history.check:
-            found.append((_measurements(check), False))
-        if check.keeps_start() and history.winner:
-            rejected = show_values(history.parameters, history.winner.values)
-            found.append((f"The starting values are kept. The winner was {rejected}.", False))
-    elif (first := history.trials[0].cost) is not None:
-        change = f"The cost went from {first:.4g} at the start to {best.cost:.4g}."
-        found.append((change if best.cost < first else _VERDICTS["unchanged"], False))
+    found = [(text, True)] if (text := rig_warning(history)) else []
+    policy = history.policy
+    if history.answer is None:
+        return [*found, ("No trial has succeeded, so there is no answer.", True)]
+    if policy.now.stale:
+        found.append((_STALE, True))
+    found += _of_the_check(history) if policy.noisy else _of_the_search(history)
+    if not policy.compared_with_start():
+        found.append((_NOT_COMPARED, True))
     for name, side in _bounds_reached(history).items():
         bound = getattr(history.parameters[name], side)
         advice = "If the rig allows it, widen the range in a new run."
         found.append((f"{name} lies on its {side} bound, {bound:g}. {advice}", True))
+    return found + [(note, True) for note in history.notes]
+
+
+def show_cost(history: History, cost: float) -> str:
+    """With the digits that tell this run's costs apart."""
+    now = history.policy.now
+    known = [cost, now.start_cost, now.winner_cost if now.winner else None]
+    return format(cost, cost_format([each for each in known if each is not None]))
+
+
+def _of_the_search(history: History) -> list[tuple[str, bool]]:
+    first, best = history.policy.now.start_cost, history.policy.now.winner_cost
+    if first is None:
+        return []
+    was, now = (show_cost(history, cost) for cost in (first, best))
+    change = f"The cost went from {was} at the start to {now}."
+    return [(change if best < first else _VERDICTS["unchanged"], False)]
+
+
+def _of_the_check(history: History) -> list[tuple[str, bool]]:
+    check = history.policy.check()
+    found = [(_VERDICTS[check.verdict()], check.verdict() != "better")]
+    if check.trials():
+        found.append((_measurements(check), False))
+    if check.margin() == 0.0:
+        found.append((_NO_SCATTER, True))
+    if check.keeps_start() and history.winner:
+        rejected = show_values(history.parameters, history.winner.values)
+        found.append((f"The starting values are kept. The winner was {rejected}.", False))
     return found
 
 
 def _bounds_reached(history: History) -> dict[str, str]:
-    best = answer(history)
+    best = history.answer
     values = best.values if best else {}
     sides = {name: history.parameters[name].bound_at(value) for name, value in values.items()}
     return {name: side for name, side in sides.items() if side}
@@ -80,16 +114,17 @@ def _bounds_reached(history: History) -> dict[str, str]:
 def _check_summary(history: History) -> dict[str, Any] | None:
     if not (history.definition.noisy and history.winner):
         return None
-    check = history.check or history.new_check()
-    sides = zip(("winner", "start"), (history.winner.values, history.start), strict=True)
+    check = history.policy.check()
     summary: dict[str, Any] = {"verdict": check.verdict(), "margin": _finite(check.margin())}
-    for (side, values), (passed, failed, mean, _) in zip(sides, check.tallies, strict=True):
-        cost = _finite(mean) if passed else None
+    for side, values, tally in (
+        ("winner", history.winner.values, check.winner),
+        ("start", history.start, check.start),
+    ):
         summary[side] = {
             "parameters": values,
-            "cost": cost,
-            "trials": passed + failed,
-            "failed": failed,
+            "cost": _finite(tally.mean) if tally.passed else None,
+            "trials": tally.passed + tally.failed,
+            "failed": tally.failed,
         }
     return summary
 
@@ -99,14 +134,18 @@ def _finite(number: float | None) -> float | None:
 
 
 def _measurements(check: FinalCheck) -> str:
+    tallies = {"winner": check.winner, "start": check.start}
+    digits = cost_format([tally.mean for tally in tallies.values() if tally.passed])
     parts = []
-    for side, (passed, failed, mean, _) in zip(("winner", "start"), check.tallies, strict=True):
-        results = [f"{mean:.4g} (mean of {passed})"] * bool(passed)
-        results += [f"{failed} failed"] * bool(failed)
+    for side, tally in tallies.items():
+        results = [f"{tally.mean:{digits}} (mean of {tally.passed})"] * bool(tally.passed)
+        results += [f"{tally.failed} failed"] * bool(tally.failed)
         if results:
             parts.append(f"{side} {' and '.join(results)}")
     text = f"Measured afresh: {', '.join(parts)}."
-    if (margin := check.margin()) is not None:
-        gain = check.start[2] - check.winner[2]
-        text += f" The gain is {gain:.3g} ± {margin:.3g} at 95% confidence."
+    if margin := check.margin():
+        saving = check.start.mean - check.winner.mean
+        side = "lower" if saving >= 0 else "higher"
+        text += f" The winner's cost is {side} by {abs(saving):.3g} ± {margin:.3g}"
+        text += " at 95% confidence."
     return text

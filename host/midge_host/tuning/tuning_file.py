@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import reprlib
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,10 @@ from .parameter import Parameter
 from .settings import VERSION, Settings, TrialSettings
 
 _LARGEST_FILE = 1_000_000  # bytes
+# No setting is more than three keys deep, and the parser's time grows with the square of that.
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){32}""")
+# What a backslash in "double quotes" makes of a path such as .\rig.py or C:\tests.
+_ESCAPED = re.compile(r"[\b\f]|\r(?!\n)|^(\.\.?|[A-Za-z]:)[\t\n]")
 _A_PARAMETER = "kp = { low = 0.1, high = 10 }"
 _EXAMPLES = {
     "budget": "budget = 60 above the first [table]",
@@ -43,6 +48,7 @@ _SYNTAX_HINTS = (
     (r"=\s*-?\d+,\d", "Write numbers with a decimal point and no thousands separator."),
     (r"=\s*-?(\.\d|\d+\.(?!\d))", "Write a digit on each side of a decimal point."),
     (r'"[^"]*\\', "Write paths with / or put them in 'single quotes'."),
+    (r"^[\w-]*[^\W\x00-\x7f][\w-]*\s*=", 'Put a name with other letters than a to z in "quotes".'),
     (r"=\s*(True|False|TRUE|FALSE)", "Write true and false in lower case."),
     (r"[\xa0\u200b\u202f\u2212]", "Retype the line: it has an unusual space or minus sign."),
     (r"=\s*(?!true|false)[A-Za-z./]", "Put text in quotes."),
@@ -52,11 +58,16 @@ _SYNTAX_HINTS = (
 def read_settings(path: Path) -> Settings:
     if not path.exists():
         raise MidgeError(f"There is no file {path}.\nWrite one with: midge init")
+    if not path.is_file():
+        raise MidgeError(
+            f"{path} is not a file.\nName a tuning file, or write one with: midge init"
+        )
     if path.stat().st_size > _LARGEST_FILE:
         raise MidgeError(f"{path} is over 1 MB, so it is no tuning file.\nSee: midge init")
     data = _parse(path, read_text(path))
     if isinstance(data.get("version"), int) and data["version"] > VERSION:
         raise MidgeError(f"{path} has version {data['version']}.\nUpgrade Midge to read it.")
+    _check_paths(path, data)
     try:
         settings = Settings.model_validate(data)
     except ValidationError as error:
@@ -68,21 +79,42 @@ def read_settings(path: Path) -> Settings:
 
 
 def _parse(path: Path, text: str) -> dict[str, Any]:
+    if deep := _DEEP_KEY.search(text):
+        number = text.count("\n", 0, deep.start()) + 1
+        raise MidgeError(
+            f"{path}, line {number}: a key has more than 32 dotted parts.\nShorten it."
+        )
     try:
         return tomllib.loads(text)
     except RecursionError:
         raise MidgeError(f"{path} is nested too deeply to be a tuning file.") from None
     except tomllib.TOMLDecodeError as error:
-        number = re.search(r"at line (\d+)", str(error))
-        line = text.rstrip().split("\n")[: int(number[1]) if number else None][-1].strip()
+        at = re.search(r"at line (\d+)", str(error))
+        line = text.rstrip().split("\n")[: int(at[1]) if at else None][-1].strip()[:1000]
         hints = (hint for sign, hint in _SYNTAX_HINTS if re.search(sign, line.split("#")[0]))
         hint = next(hints, "Correct it.")
         raise MidgeError(f"{path} is not valid TOML: {error}: {line[:80]}\n{hint}") from None
+    except ValueError:
+        raise MidgeError(f"{path} has a number of thousands of digits.\nShorten it.") from None
+
+
+def _check_paths(path: Path, data: dict[str, Any]) -> None:
+    trial = data.get("trial")
+    for key, value in trial.items() if isinstance(trial, dict) else ():
+        words = value if isinstance(value, list) else [value]
+        is_file = key in ("python", "board")
+        for word in (word for word in words if isinstance(word, str)):
+            if _ESCAPED.search(word) or (is_file and re.search("[\t\n]", word.strip())):
+                raise MidgeError(
+                    f"{path}: trial.{key[:60]}: in double quotes a backslash begins an escape,"
+                    f" so this reads as {word[:60]!r}.\n"
+                    "Write paths with / or put them in 'single quotes'."
+                )
 
 
 def _explain(error: ErrorDetails) -> str:
     place = [str(part) for part in error["loc"]]
-    key, kind = ".".join(place), error["type"]
+    key, kind = ".".join(place)[:200], error["type"]
     if kind == "extra_forbidden":
         return f"{key} is not a setting.\n{_suggest(place)}"
     if kind in ("missing", "too_short"):
@@ -94,7 +126,7 @@ def _explain(error: ErrorDetails) -> str:
         if place[1] in Settings.model_fields:
             return f"{key} is not a parameter.\nMove it above the first [table]."
         return f"{key} is not a range.\nWrite it like {_A_PARAMETER}."
-    found = repr(error["input"])[:60]
+    found = reprlib.repr(error["input"])
     if kind in _KINDS:
         return f"{key} must be {_KINDS[kind]}, not {found}."
     if kind == "too_long":
@@ -105,7 +137,7 @@ def _explain(error: ErrorDetails) -> str:
 def _suggest(place: list[str]) -> str:
     tables: dict[str, type[BaseModel]] = {"parameters": Parameter, "trial": TrialSettings}
     known = list((tables[place[0]] if len(place) > 1 else Settings).model_fields)
-    word = place[-1].lower()
+    word = place[-1].lower()[:200]
     if word not in known:
         if word in Settings.model_fields:
             return "Move it above the first [table]."

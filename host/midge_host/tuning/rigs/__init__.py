@@ -24,15 +24,20 @@ class Unsafe(MidgeError):
         super().__init__(
             f"THE RIG MAY STILL BE ON: {cause}\nSwitch it off by hand before you run this again."
         )
+        self.cause = cause
 
 
 class Rig(Protocol):
-    """A rig is safe once it is made, and after each `await_safe` and `close`."""
+    """Its safe hook runs unasked: as it is made, and after each trial. See `Interlock`."""
 
     def run(self, number: int, values: dict[str, Any]) -> Outcome:
-        """Return as soon as the trial ends. The safe hook follows without being asked."""
+        """Return as soon as the trial ends."""
 
     def await_safe(self) -> None:
-        """Wait for the safe hook, and raise Unsafe if it failed."""
+        """Wait for the safe hook, and raise Unsafe unless it is known to have succeeded."""
 
-    def close(self) -> None: ...
+    def stop(self) -> None:
+        """The same for the last time, after ending any trial that is running."""
+
+    def close(self) -> None:
+        """Let go of the rig, and wait for no hook."""

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from ...board.board import ConnectedBoard
@@ -16,7 +17,7 @@ from .installation import install
 from .limit import GRACE, safe_seconds
 from .returned import unreadable_series
 
-_PARTING_PATIENCE = 5.0  # seconds, for a board that is lost as the run stops
+_TIMED_OUT = "timed out after"
 
 
 class BoardRig:
@@ -25,80 +26,78 @@ class BoardRig:
     ) -> None:
         self._say = say
         self._timeout = settings.trial.timeout
-        self._safe_seconds = safe_seconds(self._timeout)
-        self._trial: RemoteTrial | None = None  # until the board has confirmed `safe`
-        self._lost: Lost | None = None
-        self._server_left = False  # as it does after our Ctrl-C
-        self._connection = attach(port, say, install(settings, base, folder, port, say))
+        self._installed = install(settings, base, folder, port, say)
+        self._connection = attach(port, say, self._installed.launch)
         self.board = ConnectedBoard(self._connection)
-        try:
-            self._ask_if_safe()
-        except BaseException:
-            self.board.close()
-            raise
+        self._trial: RemoteTrial | None = None  # the last, unless the board has restarted since
+        self._repair: Callable[[], None] | None = None  # what the link needs before its next use
 
     def run(self, number: int, values: Values) -> Outcome:
+        named = {self._installed.keywords.get(name, name): value for name, value in values.items()}
         try:
-            self._trial = trial = RemoteTrial(self._connection, values, self._timeout)
+            self._trial = trial = RemoteTrial(self._connection, named, self._timeout)
             trial.await_end(self._timeout + GRACE)
             if overdue := trial.running:
-                self._server_left = True
                 trial.stop()
-            ending = trial.await_safe(self._safe_seconds)
+            ending = trial.await_safe(safe_seconds(self._timeout))
         except Lost as error:
-            self._lost = error
+            self._repair = partial(self._connection.reopen, error)
             raise Interrupted(str(error)) from error
         if not ending.stopped:
-            return self._outcome(trial, ending)
-        if overdue:
-            return Outcome(None, f"timed out after {self._timeout:g} s")
-        self._say(f"The board stopped trial {number}, having lost touch with this host.")
-        raise Interrupted("it lost touch with the host")
+            outcome = self._outcome(trial, ending)
+        elif overdue:
+            outcome = Outcome(None, f"{_TIMED_OUT} {self._timeout:g} s")
+        else:
+            self._say(f"The board stopped trial {number}, having lost touch with this host.")
+            raise Interrupted("it lost touch with the host")
+        if ending.safe and outcome.failure.startswith(_TIMED_OUT):
+            # Its threads and timers may drive on, so the hook that has run does not count.
+            self._trial, self._repair = None, self._connection.restart
+        elif overdue:  # the server has left at our Ctrl-C
+            self._repair = self._connection.restart
+        return outcome
 
     def _outcome(self, trial: RemoteTrial, ending: Ending) -> Outcome:
         try:
             details = trial.details()
         except Lost as error:  # the cost has arrived, and counts
-            self._lost = error
+            self._repair = partial(self._connection.reopen, error)
             return Outcome(ending.cost, "the reason was lost" if ending.cost is None else "")
         if details.flaw:
             self._say(unreadable_series(details.flaw))
-        return Outcome(ending.cost, details.failure, details.series)
+        failure = self._installed.as_the_user_knows_it(details.failure)
+        return Outcome(ending.cost, failure, details.series)
 
     def await_safe(self) -> None:
-        ending = self._trial and self._trial.ending
-        if self._lost or self._server_left or not (ending and ending.safe):
-            self._confirm_safe()
-        self._trial = None
-
-    def close(self) -> None:
-        trial = self._trial
-        self._connection.patience = _PARTING_PATIENCE
-        with self.board:
-            if trial and not (trial.ending or self._lost):
-                with contextlib.suppress(Lost):
-                    if trial.running:
-                        trial.stop()
-                    trial.await_safe(self._safe_seconds)
-            if trial and not (trial.ending and trial.ending.safe):
-                self._confirm_safe()
-
-    def _confirm_safe(self) -> None:
         """A server calls `safe` as it starts, so a board that comes back has been made safe."""
+        if self._repair is None and self._has_confirmed():
+            return
+        connection = self._connection
         try:
-            if self._lost or self._server_left:
-                self._connection.reopen(self._lost)
-                self._lost, self._server_left = None, False
-            self._ask_if_safe()
+            if self._repair:
+                self._repair()
+                self._repair = None
+            complaint = "".join(connection.persist(lambda: connection.request("rig")))
         except BoardError as error:
-            ending, self._trial = self._trial and self._trial.ending, None
-            if ending and ending.safe:
+            if self._has_confirmed():
                 raise
             raise Unsafe(str(error).split("\n")[0]) from error
-
-    def _ask_if_safe(self) -> None:
-        connection = self._connection
-        complaint = bytes.fromhex("".join(connection.persist(lambda: connection.request("rig"))))
         if complaint:
-            self._trial = None
-            raise Unsafe(f"the safe hook failed: {complaint.decode(errors='replace')}")
+            cause = bytes.fromhex(complaint).decode(errors="replace")
+            raise Unsafe(f"the safe hook failed: {self._installed.as_the_user_knows_it(cause)}")
+
+    def stop(self) -> None:
+        trial = self._trial
+        if trial and not (trial.ending or self._repair):
+            with contextlib.suppress(Lost):
+                if trial.running:
+                    trial.stop()
+                trial.await_safe(safe_seconds(self._timeout))
+        if not self._has_confirmed():
+            self.await_safe()
+
+    def close(self) -> None:
+        self.board.close()
+
+    def _has_confirmed(self) -> bool:
+        return bool(self._trial and self._trial.ending and self._trial.ending.safe)

@@ -1,18 +1,24 @@
 """A child process that Ctrl-C at the terminal does not reach, and whose output never blocks it."""
 
 import contextlib
-import json
 import os
 import queue
+import secrets
 import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
+
+import psutil
+
+from .messages import Message, encode
 
 _LONGEST_LINE = 2**24  # bytes
+_DYING = 5.0  # seconds; a process that is stuck in a driver must not hold up the safe hook
 
 
 class Child:
@@ -21,8 +27,11 @@ class Child:
     def __init__(
         self, command: Sequence[str], on_stderr: Callable[[str], None], cwd: Path | None = None
     ) -> None:
+        # What it starts inherits this, also after leaving its parent and its process group.
+        self._mark = f"MIDGE_{secrets.token_hex(8).upper()}"
         self.process = subprocess.Popen(
             command,
+            env={**os.environ, self._mark: "1"},
             cwd=cwd,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -37,10 +46,10 @@ class Child:
             _pump(self.process.stderr, on_stderr, lambda: None),
         ]
 
-    def send(self, **message: Any) -> None:
+    def send(self, message: Message) -> None:
         assert self.process.stdin
         with contextlib.suppress(OSError):  # its death shows in `lines`
-            self.process.stdin.write(json.dumps(message).encode() + b"\n")
+            self.process.stdin.write(encode(message))
             self.process.stdin.flush()
 
     def close_input(self) -> None:
@@ -52,6 +61,23 @@ class Child:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self.process.wait(seconds)
         return self.process.returncode is not None
+
+    def has_said_all(self) -> bool:
+        return not self._pumps[0].is_alive() and self.lines.empty()
+
+    def offspring(self) -> list[psutil.Process]:
+        """The running processes that it has started, directly or not."""
+        found = {p for p in psutil.process_iter() if self._is_marked(p)}
+        if self.process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                found.update(psutil.Process(self.process.pid).children(recursive=True))
+        return [each for each in found if each.pid != self.process.pid and _is_running(each)]
+
+    def _is_marked(self, process: psutil.Process) -> bool:
+        try:
+            return self._mark in process.environ()
+        except (psutil.Error, OSError):
+            return False
 
     def drain(self) -> None:
         """Wait for its last words, but not for a child of its own that keeps the pipes open."""
@@ -68,14 +94,26 @@ class Child:
 
     def kill(self) -> None:
         """End it, with all that it started."""
-        if sys.platform == "win32":
-            command = ["taskkill", "/T", "/F", "/PID", str(self.process.pid)]
-            subprocess.run(command, capture_output=True, check=False)
-        else:
+        offspring = self.offspring()
+        if sys.platform != "win32":
             with contextlib.suppress(OSError):
                 os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.kill()
         self.close_input()
-        self.ends_within(5)  # one that is stuck in a driver must not hold up the safe hook
+        deadline = time.monotonic() + _DYING
+        self.ends_within(_DYING)
+        while offspring and time.monotonic() < deadline:  # each may have started more meanwhile
+            for process in offspring:
+                with contextlib.suppress(psutil.Error):
+                    process.kill()
+            offspring = self.offspring()
+
+
+def _is_running(process: psutil.Process) -> bool:
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.Error:
+        return False
 
 
 def python_module(module: str) -> list[str]:

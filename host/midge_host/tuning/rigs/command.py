@@ -12,20 +12,26 @@ from ...errors import MidgeError
 from . import Outcome
 from .child import Child
 from .limit import GLANCE, GRACE, Limit
+from .messages import Setup
 from .returned import outcome_of
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
 class CommandRunner:
-    def __init__(self, setup: dict[str, Any], say: Callable[[str], None]) -> None:
+    def __init__(self, setup: Setup, say: Callable[[str], None]) -> None:
         self._say = say
-        self._base = Path(setup["base"])
-        self._command = self._locate(setup["command"], "command")
-        self._safe = setup["safe"] and self._locate(setup["safe"], "safe")
+        self._base = Path(setup.base)
+        self._command = self._locate(setup.command or [], "command")
+        self._safe = self._locate(setup.safe, "safe") if setup.safe else None
+        if self._safe is None:
+            say(
+                "Warning: [trial] has no safe command, so nothing switches the rig off after a"
+                ' trial. Add one, as in: safe = ["./measure", "off"]'
+            )
         named = {name for word in self._command[1:] for name in _PLACEHOLDER.findall(word)}
-        unnamed = [name for name in setup["names"] if name not in named]
-        if unnamed == setup["names"]:
+        unnamed = [name for name in setup.names if name not in named]
+        if unnamed == setup.names:
             self._command += [f"{{{name}}}" for name in unnamed]
         elif unnamed:
             raise MidgeError(

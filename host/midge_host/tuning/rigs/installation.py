@@ -3,6 +3,7 @@
 import ast
 import time
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...board import ports
@@ -13,29 +14,39 @@ from ...files import read_text, write_atomic
 from ...files.functions import split_reference
 from ..settings import Settings
 from .limit import safe_seconds
-from .signature import check_definition, lacks_safe
+from .signature import Keywords, check_definition, lacks_safe
 
 _COPY = "midge_rig"  # a name of our own, so that none of the user's files is overwritten
 _RUN_MAIN = "import machine; machine.soft_reset()"
 _COPY_ATTEMPTS = 3  # an earlier run's watchdog may reset the board meanwhile
 
 
+@dataclass(frozen=True)
+class Installation:
+    launch: Launch
+    keywords: Keywords = field(default_factory=dict)
+    file: str = ""  # the user's name for the copy
+
+    def as_the_user_knows_it(self, text: str) -> str:
+        return text.replace(f"{_COPY}.py", self.file) if self.file else text
+
+
 def install(
     settings: Settings, base: Path, folder: Path, port: str, say: Callable[[str], None]
-) -> Launch:
+) -> Installation:
     trial = settings.trial
     simulated = port.lower() == "sim"
     seconds = safe_seconds(trial.timeout)
     if not isinstance(trial.board, str):
         if simulated:
             raise MidgeError('"sim" has no main.py.\nName the rig: board = "rig.py:trial"')
-        return Launch(_RUN_MAIN, seconds)
+        return Installation(Launch(_RUN_MAIN, seconds))
     path, function = split_reference(trial.board, base)
     hook = split_reference(trial.safe)[1] if trial.safe else ""
-    module = path.stem
+    module, keywords = path.stem, {}
     if path.is_file():
         source = read_text(path)
-        _check_source(source, path, function, list(settings.parameters), say)
+        keywords = _check_source(source, path, function, list(settings.parameters), say)
         module = _COPY
         write_atomic(folder / f"{_COPY}.py", source)
         if not simulated:
@@ -54,27 +65,29 @@ def install(
     if simulated:
         here, copy = str(base.absolute()), str(folder.absolute())
         program = f"import os; os.chdir({here!r}); sys.path[:0] = {[copy, here]!r}\n{program}"
-    return Launch(program, seconds, exclusive=True)
+    return Installation(Launch(program, seconds, exclusive=True), keywords, path.name)
 
 
 def _check_source(
     source: str, path: Path, function: str, names: list[str], say: Callable[[str], None]
-) -> None:
+) -> Keywords:
     """Find the mistakes that would otherwise show as failed trials, without running the file."""
     try:
         tree = ast.parse(source)
     except (SyntaxError, ValueError) as error:
         text = str(error).replace("<unknown>", path.name)
         raise MidgeError(f"Cannot load {path}: {text}.\nCorrect it.") from None
+    keywords: Keywords = {}
     for node in tree.body:
         if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef) and node.name == function:
-            check_definition(node, names)
+            keywords = check_definition(node, source, names)
     if not any("safe" in _bound_names(node) for node in ast.walk(tree)):
         say(lacks_safe(path))
+    return keywords
 
 
 def _bound_names(node: ast.AST) -> list[object]:
-    return [getattr(node, field, None) for field in ("name", "asname", "id")]
+    return [getattr(node, part, None) for part in ("name", "asname", "id")]
 
 
 def _copy(folder: Path, port: str) -> None:

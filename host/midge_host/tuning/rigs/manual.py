@@ -30,6 +30,9 @@ class ManualRig:
     def await_safe(self) -> None:
         """The person sees to that."""
 
+    def stop(self) -> None:
+        """Likewise."""
+
     def close(self) -> None:
         self._say("The rig may still have a trial's values. Set the ones that you mean to keep.")
 

@@ -21,4 +21,7 @@ def outcome_of(returned: Any, say: Callable[[str], None]) -> Outcome:
 
 
 def unreadable_series(cause: str) -> str:
-    return f"The trial's series is left out ({cause}). Give a list of numbers or a dict of lists."
+    advice = "Give a list of numbers or a dict of lists."
+    if cause.startswith("MemoryError"):
+        advice = "It is too large for the board's heap: return fewer samples or signals."
+    return f"The trial's series is left out ({cause}). {advice}"

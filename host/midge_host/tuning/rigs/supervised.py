@@ -1,16 +1,20 @@
 """The host's end of `python` and `command` trials, which a supervisor process runs."""
 
-import json
+import contextlib
 import queue
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
+from ... import signals
 from ...errors import MidgeError
 from ..parameter import Values
 from ..settings import Settings, split_command
 from . import Outcome, Unsafe
 from .child import Child, python_module
+from .limit import GRACE
+from .messages import HookEnded, Message, Printed, Refusal, RunTrial, Setup, decode
+
+_DIED = "the process that supervises its trials has died."
 
 
 class SupervisedRig:
@@ -19,58 +23,73 @@ class SupervisedRig:
     ) -> None:
         trial = settings.trial
         self._say = say
-        setup = {
-            "python": trial.python,
-            "command": trial.command,
-            "safe": split_command(trial.safe) if trial.command else trial.safe,
-            "names": list(settings.parameters),
-            "timeout": trial.timeout,
-            "base": str(base.absolute()),
-            "lock": str(folder.absolute() / ".rig.lock"),
-        }
         self._supervisor = Child(python_module(f"{__package__}.supervisor"), self._say)
-        self._supervisor.send(**setup)
-        try:
-            self.await_safe()
-        except BaseException:
-            self.close()
-            raise
+        self._supervisor.send(
+            Setup(
+                python=trial.python,
+                command=trial.command,
+                safe=split_command(trial.safe) if trial.command else trial.safe,
+                names=list(settings.parameters),
+                timeout=trial.timeout,
+                base=str(base.absolute()),
+                lock=str(folder.absolute() / ".rig.lock"),
+            )
+        )
 
     def run(self, number: int, values: Values) -> Outcome:
-        self._supervisor.send(values=values)
-        return Outcome(**self._expect("outcome"))
+        self._supervisor.send(RunTrial(values))
+        message = next(self._messages(), None)
+        if isinstance(message, Refusal):
+            raise MidgeError(message.reason)
+        if not isinstance(message, Outcome):  # `stop` finds out whether the rig is safe
+            raise MidgeError("The process that supervises the trials was stopped.")
+        return message
 
     def await_safe(self) -> None:
-        self._expect("safe")
+        message = next(self._messages(), None)
+        if isinstance(message, Refusal):
+            raise MidgeError(message.reason)
+        _judge(message)
+
+    def stop(self) -> None:
+        """The supervisor takes the end of its input as it takes this process's death.
+
+        Its last word repeats how the last hook ended, so no message lost to Ctrl-C matters.
+        """
+        self._supervisor.close_input()
+        endings = [each for each in self._messages() if isinstance(each, HookEnded | Refusal)]
+        if endings and isinstance(endings[-1], Refusal):
+            raise Unsafe(f"the safe hook could not run: {endings[-1].reason.splitlines()[0]}")
+        _judge(endings[-1] if endings and not self._supervisor.process.wait() else None)
 
     def close(self) -> None:
-        """The supervisor takes the end of its input as it takes this process's death."""
         self._supervisor.close_input()
-        while self._receive():
-            pass
-        self._supervisor.process.wait()
+        if not signals.was_forced() and self._supervisor.ends_within(2 * GRACE):
+            with contextlib.suppress(ValueError):
+                list(self._messages())  # what the rig's file prints as it is unloaded
 
-    def _expect(self, kind: str) -> Any:
-        message = self._receive()
-        if kind not in message:
-            raise Unsafe("the process that supervises its trials has died.")
-        return message[kind]
-
-    def _receive(self) -> dict[str, Any]:
-        """The next message that is not a print; empty once the supervisor has gone."""
+    def _messages(self) -> Iterator[Message]:
+        """Those that are not prints, until the supervisor has gone."""
+        lines = self._supervisor.lines
         while True:
             try:
-                line = self._supervisor.lines.get(timeout=0.2)  # Windows needs it to see Ctrl-C
+                line = lines.get(timeout=0.2)  # Windows needs it to see Ctrl-C
             except queue.Empty:
+                if self._supervisor.has_said_all():
+                    return
                 continue
             if line is None:
-                self._supervisor.lines.put(None)
-                return {}
-            message: dict[str, Any] = json.loads(line)
-            if "unsafe" in message:
-                raise Unsafe(message["unsafe"])
-            if "error" in message:
-                raise MidgeError(message["error"])
-            if "print" not in message:
-                return message
-            self._say(message["print"])
+                lines.put(None)
+                return
+            message = decode(line)
+            if isinstance(message, Printed):
+                self._say(message.text)
+            else:
+                yield message
+
+
+def _judge(message: Message | None) -> None:
+    if not isinstance(message, HookEnded):
+        raise Unsafe(_DIED)
+    if message.failure:
+        raise Unsafe(f"the safe hook failed: {message.failure}")

@@ -5,15 +5,12 @@ When its input ends, as it does when `midge tune` dies, it stops the trial and d
 """
 
 import contextlib
-import json
 import os
 import queue
 import signal
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
-from typing import Any
 
 from filelock import FileLock, Timeout
 
@@ -21,6 +18,7 @@ from ...errors import MidgeError
 from .command import CommandRunner
 from .function import FunctionRunner
 from .limit import Limit, safe_seconds
+from .messages import HookEnded, Message, Printed, Refusal, RunTrial, Setup, decode, encode
 
 
 class _Host:
@@ -28,27 +26,27 @@ class _Host:
 
     def __init__(self) -> None:
         self.gone = threading.Event()
-        self._requests: queue.Queue[Any] = queue.Queue()
+        self._requests: queue.Queue[Message] = queue.Queue()
         self._sender = ThreadPoolExecutor(1)
         threading.Thread(target=self._listen, args=[os.dup(0)], daemon=True).start()
 
     def _listen(self, descriptor: int) -> None:
         with contextlib.suppress(OSError, ValueError), open(descriptor, "rb") as lines:
             for line in lines:
-                self._requests.put(json.loads(line))
+                self._requests.put(decode(line))
         self.gone.set()
 
-    def next_request(self) -> Any:
+    def next_request(self) -> Message | None:
         while not self.gone.is_set():
             with contextlib.suppress(queue.Empty):
                 return self._requests.get(timeout=0.05)
         return None
 
-    def send(self, **message: Any) -> None:
-        self._sender.submit(_write, json.dumps(message).encode() + b"\n")
+    def send(self, message: Message) -> None:
+        self._sender.submit(_write, encode(message))
 
     def say(self, text: str) -> None:
-        self.send(print=text)
+        self.send(Printed(text))
 
 
 def _write(data: bytes) -> None:
@@ -61,13 +59,13 @@ def main() -> None:
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):  # a shutdown signals every process
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda *_: host.gone.set())
-    if setup := host.next_request():
-        lock = FileLock(setup["lock"])
+    if isinstance(setup := host.next_request(), Setup):
+        lock = FileLock(setup.lock)
         try:
             if _acquire(lock, host):
                 _supervise(host, setup)
         except MidgeError as error:
-            host.send(error=str(error))
+            host.send(Refusal(str(error)))
         finally:
             lock.release()
 
@@ -84,24 +82,21 @@ def _acquire(lock: FileLock, host: _Host) -> bool:
     return False
 
 
-def _supervise(host: _Host, setup: dict[str, Any]) -> None:
-    patience = safe_seconds(setup["timeout"])
-    runner = (FunctionRunner if setup["python"] else CommandRunner)(setup, host.say)
+def _supervise(host: _Host, setup: Setup) -> None:
+    runner = (FunctionRunner if setup.python else CommandRunner)(setup, host.say)
 
-    def make_safe() -> bool:
-        failure = runner.make_safe(Limit(patience))
-        if failure:
-            host.send(unsafe=f"the safe hook failed: {failure}")
-        else:
-            host.send(safe=True)
-        return not failure
+    def make_safe() -> HookEnded:
+        ending = HookEnded(runner.make_safe(Limit(safe_seconds(setup.timeout))))
+        host.send(ending)
+        return ending
 
     with contextlib.closing(runner):
-        safe = make_safe()  # an earlier run may have been cut off
-        while safe and (request := host.next_request()):
+        ending = make_safe()  # an earlier run may have been cut off
+        while not ending.failure and isinstance(request := host.next_request(), RunTrial):
             try:
-                outcome = runner.run(request["values"], Limit(setup["timeout"], host.gone))
+                outcome = runner.run(request.values, Limit(setup.timeout, host.gone))
                 if not host.gone.is_set():
-                    host.send(outcome=asdict(outcome))
+                    host.send(outcome)
             finally:
-                safe = make_safe()
+                ending = make_safe()
+        host.send(ending)
