@@ -1,11 +1,13 @@
-"""The manual's examples run, each page's in order and in a folder of its own.
+"""The manual's examples run as a reader would run them, each page's in a folder of its own.
 
-A block marked `file=NAME` is saved, `python board` runs on MicroPython's unix port, `python` on
-CPython, and in `sh` the `midge` commands run, with "sim" standing in for a board.
+A block marked `file=NAME` is saved, `python` runs on CPython, and in `sh` the `midge` commands run,
+with "sim" standing in for a board. `python board` runs on MicroPython's unix port, where it sees
+only the files that `mpremote cp` has put there. A comment after a print or a command is its output.
 """
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -25,23 +27,35 @@ def without_a_board(line):
     return [*words, "--help"] if words[0] == "flash" else words  # tests/pico flashes for real
 
 
+def assert_prints_what_it_promises(program, output):
+    promised = re.findall(r"^ *print\(.*\)  # (.*)", program, re.MULTILINE)
+    assert promised, "an example must show a result"
+    assert [line for line in output.splitlines() if line in promised] == promised, output
+
+
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, micropython, midge_command):
-    programs = {"": [], "board": []}
+    computer, board = tmp_path / "computer", tmp_path / "board"
+    computer.mkdir()
+    board.mkdir()
+    programs = {"": "", "board": ""}
     for language, mark, text in BLOCK.findall(page.read_text("utf-8")):
         if mark.startswith("file="):
-            (tmp_path / mark.removeprefix("file=")).write_text(text)
+            (computer / mark.removeprefix("file=")).write_text(text)
         elif language == "python":
-            programs[mark].append(text.replace('Board("auto")', 'Board("sim")'))
+            programs[mark] += text.replace('Board("auto")', 'Board("sim")')
         elif language == "sh":
             for line in re.findall("^midge .*", text, re.MULTILINE):
-                midge_command(*without_a_board(line), cwd=tmp_path)
-    if programs["board"]:
-        assert micropython("\n".join(programs["board"]), cwd=tmp_path)
-    if programs[""]:
-        assert subprocess.check_output(
-            [sys.executable, "-c", "\n".join(programs[""])], cwd=tmp_path
-        )
+                result = midge_command(*without_a_board(line), cwd=computer)
+                assert line.partition("  # ")[2] in result.stdout
+            for name in re.findall(r"^mpremote cp (\S+) :$", text, re.MULTILINE):
+                shutil.copy(computer / name, board)
+    if program := programs["board"]:
+        assert_prints_what_it_promises(program, micropython(program, cwd=board))
+    if program := programs[""]:
+        command = [sys.executable, "-c", program]
+        output = subprocess.check_output(command, cwd=computer, text=True)
+        assert_prints_what_it_promises(program, output)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
