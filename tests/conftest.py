@@ -61,7 +61,9 @@ def micropython(bytecode):
     def run(source, *, heap="2M", cwd=None):
         command = [*micropython_command(), "-X", f"heapsize={heap}", "-c"]
         program = f"import sys; sys.path.insert(1, {str(bytecode)!r})\n{source}"
-        result = subprocess.run([*command, program], cwd=cwd, capture_output=True, text=True)
+        result = subprocess.run(
+            [*command, program], cwd=cwd, capture_output=True, text=True, timeout=120
+        )
         assert result.returncode == 0, result.stdout + result.stderr
         assert "Traceback" not in result.stdout + result.stderr, result.stdout + result.stderr
         return result.stdout

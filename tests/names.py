@@ -1,7 +1,8 @@
 """The algorithms that every shared test runs over."""
 
-from midge import catalog
+from midge_host.names import METHODS
 
-PORTABLE = [row[0] for row in catalog.rows()]
+PORTABLE = METHODS
 OWN = ["stencil", "surrogate"]
 PUBLISHED = [name for name in PORTABLE if name not in OWN]
+FIRST_RELEASED = [*OWN, *PUBLISHED]

@@ -10,8 +10,8 @@ from typing import Any
 import numba
 import numpy as np
 
-from midge import rng
-from midge.assembly import new_state
+from midge.core import rng
+from midge.setup.assembly import new_state
 
 uniform = numba.njit(rng.uniform)
 

@@ -9,7 +9,7 @@ The ask-and-tell interface is here, and not in a module of its own, which would 
 Only what the manual documents is public.
 """
 
-from .gate import INF, done, record, to_user
+from .core.gate import INF, done, record, to_user
 
 if False:
     from collections.abc import Callable, MutableSequence, Sequence
@@ -38,7 +38,7 @@ class Optimizer:
         noisy: bool = False,
         options: "dict[str, Any] | None" = None,
     ) -> None:
-        from .assembly import assemble
+        from .setup.assembly import assemble
 
         self.algorithm, self._state, (self._propose, self._accept) = assemble(
             bounds, algorithm, budget, x0, seed, noisy, options
@@ -66,7 +66,7 @@ class Optimizer:
         if not s.pending:
             raise RuntimeError("tell() with no trial pending: call ask() first")
         if not isinstance(cost, (int, float)) and cost is not None:
-            from .returned import as_cost
+            from .core.cost import as_cost
 
             cost = as_cost(cost)
         self._accept(s, record(s, INF if cost is None else float(cost)))
@@ -96,14 +96,14 @@ class Optimizer:
 
     def snapshot(self) -> bytes:
         """Return the whole state, for `restore`."""
-        from .snapshot import pack
+        from .core.snapshot import pack
 
         return pack(self.algorithm, self._state)
 
     @classmethod
     def restore(cls, data: bytes, *, budget: "int | None" = None) -> "Self":
         """Continue from a snapshot with the same trials, up to a new `budget` if one is given."""
-        from .snapshot import unpack
+        from .setup.restore import unpack
 
         self = object.__new__(cls)
         self.algorithm, self._state, (self._propose, self._accept) = unpack(data, budget)

@@ -8,55 +8,14 @@ serve(machine.UART(0, 115200))
 
 import sys
 
-from .session import Session
-from .wire import Wire
+from .link.responder import Server as Server
+from .link.session import Session as Session
 
 if False:
     from typing import Any
 
-
-class Server:
-    """Answers each request once, however often it arrives."""
-
-    def __init__(self, stream: "Any", session: Session) -> None:
-        # The text forms of stdin and stdout translate line ends, and can block after a poll.
-        reader = stream or getattr(sys.stdin, "buffer", sys.stdin)
-        self.wire = Wire(reader, stream or getattr(sys.stdout, "buffer", sys.stdout))
-        self.session = session
-        self._request = self._reply = b""
-
-    def poll(self, timeout_ms: int) -> bool:
-        """Answer one request if it comes before a pause of `timeout_ms`. Return whether one did."""
-        request = self.wire.read(timeout_ms)
-        if request is None:
-            return False
-        if request != self._request:
-            if is_late(request, self._request):
-                return False
-            self._reply = b"#<" + request[2:6] + b" " + self._answer(request[6:])
-            self._request = request
-        self.wire.write(self._reply)
-        return True
-
-    def _answer(self, request: bytes) -> bytes:
-        try:
-            words = request.decode().split()
-            return self.session.handle(words[0], words[1:]).encode()
-        except MemoryError:
-            return b"error memory the heap is full"
-        except Exception as error:
-            kind = "value" if isinstance(error, ValueError) else "request"
-            text = ("error %s %s" % (kind, error)).encode()[:400]
-            return bytes(byte if 32 <= byte < 127 and byte != 35 else 32 for byte in text)
-
-
-def is_late(request: bytes, latest: bytes) -> bool:
-    """Is this a stray copy of an earlier request? A greeting never is: it starts a new count."""
-    try:
-        behind = (int(latest[2:6].decode(), 16) - int(request[2:6].decode(), 16)) & 0xFFFF
-    except ValueError:
-        return False
-    return 0 < behind < 64 and request[7:] != b"hello"
+# `midge profile` of the first release looks for it there.
+sys.modules["midge.session"] = sys.modules[__name__]
 
 
 def serve(
@@ -67,9 +26,9 @@ def serve(
     With a `trial`, the host can also run that; `safe` and `watchdog` are as in `Tuner.run`.
     """
     if trial or safe or watchdog:
-        from .rig_server import RigServer
+        from .link.trial_server import TrialServer
 
-        RigServer(stream, trial, safe, watchdog).serve()
+        TrialServer(stream, trial, safe, watchdog).serve()
         return
     server = Server(stream, Session())
     while not (server.wire.closed or server.session.closed):

@@ -5,10 +5,10 @@ tuner.run(trial, safe, timeout=30)
 print(tuner.best_x)
 """
 
-from .policy import ATTEMPTS
-from .returned import as_cost
-from .rig import STILL_ON, Guard, ticks_diff, ticks_ms
-from .stored_run import StoredRun
+from .core.cost import as_cost
+from .runs.guard import STILL_ON, Guard, ticks_diff, ticks_ms
+from .runs.policy import ATTEMPTS
+from .runs.stored_run import StoredRun
 
 if False:
     from collections.abc import Callable, Sequence
@@ -45,7 +45,7 @@ class Tuner:
         self._max_failures = max_failures
         self._files = None
         if checkpoint:
-            from .checkpoint import Checkpoint
+            from .runs.checkpoint import Checkpoint
 
             self._files = Checkpoint(checkpoint)
         settings = {

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from midge import catalog
-from midge.algorithms.near import STEP
-from midge.assembly import Maker, equip, new_state
+from midge.core.maker import Maker
+from midge.setup import catalog
+from midge.setup.assembly import equip, new_state
+from midge.stages.local_start import STEP
 
+from .names import PORTABLE, proper_name
 from .population import catalog as population
 
 _PAPER_SLOTS = {
@@ -18,8 +20,8 @@ _PAPER_SLOTS = {
     "cpso": 6,
 }
 _RESTARTS = {
-    "ri-": "{}, restarted from a point that inherits from the best. For many local minima.",
-    "re-": "{}, restarted from a uniform point.",
+    "inherits": "{}, restarted from a point that inherits from the best. For many local minima.",
+    "uniform": "{}, restarted from a uniform point.",
 }
 _SIZES = (4, 8, 12)
 
@@ -56,35 +58,39 @@ class _Recorder(Maker):
 
 
 def describe_all() -> list[Description]:
-    portable = [_describe(name, module) for name, module, *_ in catalog.rows()]
+    portable = [_describe(entry) for entry in catalog.entries()]
     host_only = [Description(portable=False, **facts) for facts in population.describe()]
     return [_AUTO, *portable, *host_only]
 
 
 def portable_names(words: Sequence[str]) -> list[str]:
     """The proper names for what a user typed, in which "all" stands for every one."""
-    known = ["auto", *(row[0] for row in catalog.rows())]
     names = []
     for word in words or [""]:
         if catalog.key(word) == "all":
-            names += known
+            names += PORTABLE
         else:
-            names.append("auto" if catalog.key(word) == "auto" else catalog.find(word)[0])
+            names.append("auto" if proper_name(word) == "auto" else catalog.find(word).name)
     return list(dict.fromkeys(names))
 
 
 def paper_slots(name: str) -> int | None:
     """The memory that the algorithm's paper counts; None if there is no such count."""
-    if name[:3] in _RESTARTS and name[3:] in _PAPER_SLOTS:
-        return _PAPER_SLOTS[name[3:]] + 1
-    return _PAPER_SLOTS.get(name)
+    entry = catalog.find(name)
+    slots = _PAPER_SLOTS.get(_without_restarts(entry))
+    return slots and slots + bool(entry.restart)
 
 
-def _describe(name: str, module: str) -> Description:
+def _without_restarts(entry: catalog.Entry) -> str:
+    return next(each.name for each in catalog.entries() if each.module == entry.module)
+
+
+def _describe(entry: catalog.Entry) -> Description:
+    name = entry.name
     setups = [_set_up(name, n) for n in _SIZES]
-    when = " ".join(catalog.load(module).__doc__.split("\n\n")[0].split())
-    if name[:3] in _RESTARTS:
-        when = _RESTARTS[name[:3]].format(name[3:])
+    when = " ".join(catalog.load(f"algorithms.{entry.module}").__doc__.split("\n\n")[0].split())
+    if entry.restart:
+        when = _RESTARTS[entry.restart].format(_without_restarts(entry))
     options, choices = {}, {}
     for option, default in setups[0].defaults.items():
         if isinstance(default, tuple):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from midge.returned import as_cost as _checked
+from midge.core.cost import as_cost as _checked
 
 
 def as_bounds(bounds: Any) -> Any:

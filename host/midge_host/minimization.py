@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from scipy.optimize import OptimizeResult
 
-from midge.catalog import HOST_ONLY, key
+from .names import HOST_ONLY, proper_name
 
 if TYPE_CHECKING:
     from .engine.optimizer import Objective, Optimizer
@@ -30,7 +30,7 @@ def minimize(
     if budget is None:
         raise ValueError("minimize needs a budget, not None")
     settings: Any = {"budget": budget, "x0": x0, "seed": seed, "noisy": noisy, "options": options}
-    if key(algorithm) in key(HOST_ONLY).split():
+    if proper_name(algorithm) in HOST_ONLY:
         from .population.run import minimize as run_population
 
         outcome = run_population(fun, bounds, algorithm, **settings)

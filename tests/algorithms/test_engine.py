@@ -37,7 +37,7 @@ print(opt.ask()[0], len(opt._advance.stats.cache_misses))"""
 
     trial, compiled = run()
     assert (compiled, run()) == (1, (trial, 0))
-    helper = tmp_path / "midge" / "algorithms" / "whole_point.py"
+    helper = tmp_path / "midge" / "stages" / "whole_point.py"
     helper.write_text(helper.read_text().replace("= uniform(s)", "= 0.5 * uniform(s)"))
     assert run() == (trial / 2, 1)
 

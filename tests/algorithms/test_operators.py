@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from midge import Optimizer
-from midge.algorithms import draw_block, model, wrap
 from midge.algorithms.three_some import LONG, MIDDLE, SHORT
-from midge.rng import uniform
+from midge.core.rng import uniform
+from midge.stages import compact
+from midge.stages.moves import draw_block, wrap
 
 
 def start(algorithm, n=4, **options):
@@ -60,7 +61,7 @@ def test_samples_follow_the_truncated_normal(mean, variance):
     _, s = start("rcga")
     deviation = variance**0.5
     law = stats.truncnorm(-mean / deviation, (1 - mean) / deviation, mean, deviation)
-    samples = [model.sample(s, mean, variance) for _ in range(4000)]
+    samples = [compact.sample(s, mean, variance) for _ in range(4000)]
     assert stats.kstest(samples, law.cdf).pvalue > 0.001
 
 
@@ -69,7 +70,7 @@ def test_a_contest_moves_the_model_like_an_explicit_population(members, winner):
     members, winner = np.array(members) / 100, winner / 100
     _, s = start("rcga", 1, population=len(members))
     s.mean[0], s.var[0] = members.mean(), members.var()
-    model.learn(s, array("d", [winner]), array("d", [members[0]]))
+    compact.learn(s, array("d", [winner]), array("d", [members[0]]))
     members[0] = winner
     assert (s.mean[0], s.var[0]) == pytest.approx((members.mean(), members.var()))
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from midge.wire import Wire
+from midge.link.wire import Wire
 from midge_host.board import frames
 
 sequences = st.integers(0, 0xFFFF)

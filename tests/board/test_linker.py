@@ -7,21 +7,20 @@ import pytest
 
 from midge_host import MidgeError
 from midge_host.board import package
-from midge_host.board.linker import link
+from midge_host.board.linker import link, link_package
 
 
 def test_every_import_that_is_left_finds_its_name(micropython):
     imports = set()
-    for path in package.sources():
-        tree = ast.parse(link(package.ROOT.parent, path))
+    for source in link_package(package.ROOT.parent, package.sources()).values():
+        tree = ast.parse(source)
         for node in tree.body:
             if isinstance(node, ast.If):  # only for mypy
                 continue
             for found in ast.walk(node):
-                if isinstance(found, ast.ImportFrom) and found.level:
-                    parts = [*path.parts[: -found.level], *filter(None, [found.module])]
-                    imports |= {f"from {'.'.join(parts)} import {n.name}" for n in found.names}
-    assert "from midge.snapshot import unpack" in imports
+                if isinstance(found, ast.ImportFrom) and found.module.startswith("midge"):
+                    imports |= {f"from {found.module} import {n.name}" for n in found.names}
+    assert "from midge.setup.restore import unpack" in imports
     assert micropython("\n".join([*sorted(imports), "print('found')"])).strip() == "found"
 
 
@@ -35,7 +34,6 @@ midge.Optimizer([(0, 1)], "cde-light")
 print(sorted(name for name in sys.modules if name.startswith("midge")))"""
     assert ast.literal_eval(micropython(program)) == [
         "midge",
-        "midge.algorithms",
         "midge.algorithms.cde_light",
     ]
 

@@ -13,8 +13,8 @@ TRANSCRIPT = Path(__file__).parents[1] / "fixtures" / "v1" / "protocol.txt"
 SERVE_FILES = """
 import gc
 from midge.server import Server
-from midge.session import Session
-from midge.wire import Wire
+from midge.link.session import Session
+from midge.link.wire import Wire
 
 server = Server(None, Session())
 held = [0] * {count}

@@ -1,11 +1,12 @@
 """The algorithms in single precision, on the emulated Pico."""
 
 import ast
+import inspect
 
 import pytest
 
 from midge import Optimizer
-from midge.rng import uniform
+from midge.core.rng import uniform
 from names import PUBLISHED
 
 PRELUDE = """
@@ -21,8 +22,8 @@ def evaluate(pico, program):
 
 
 def test_the_random_stream_is_the_hosts_and_no_seed_varies(pico):
-    program = """
-from midge.rng import uniform
+    program = f"""
+{inspect.getsource(uniform)}
 def stream(seed):
     state = Optimizer(BOX, "random", seed=seed)._state
     return [int(uniform(state) * 16777216) for _ in range(200)]

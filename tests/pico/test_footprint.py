@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from midge.setup import catalog
 from midge_host.algorithms import describe_all, paper_slots
 from midge_host.board.execute import last_literal
 from midge_host.profile.program import program
@@ -26,7 +27,9 @@ def heap(pico, algorithm, n, **settings):
 
 def test_the_heap_of_each_published_algorithm(pico):
     found = {name: heap(pico, name, 10)[1] for name in PUBLISHED if not name.startswith("re-")}
-    usual = {name: CEILING_WITH_RESTARTS if name[:3] == "ri-" else 8 * KB for name in found}
+    usual = {
+        name: CEILING_WITH_RESTARTS if catalog.find(name).restart else 8 * KB for name in found
+    }
     assert {name: size for name, size in found.items() if size > (usual | CEILINGS)[name]} == {}
 
 

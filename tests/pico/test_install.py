@@ -38,7 +38,9 @@ def test_from_a_blank_board_to_a_tuned_motor_with_a_wheel(blank_pico, midge_comm
     midge_command("init", **installed)
 
 
-def test_mip_installs_the_source_and_flash_removes_only_stale_modules(pico, midge_command):
+def test_mip_installs_the_source_and_flash_removes_only_stale_modules(
+    pico, midge_command, bytecode
+):
     """One test, since each copy of the package takes the emulator half a minute."""
     pico.mpremote("mip", "install", os.path.relpath(ROOT / "device" / "package.json"))
     program = (
@@ -48,10 +50,10 @@ def test_mip_installs_the_source_and_flash_removes_only_stale_modules(pico, midg
 
     files = ["/lib/midge/old.py", "/lib/midge/notes.txt", "/lib/mine.py"]
     pico.run(f"for name in {files}: open(name, 'w').close()")
-    pico.run("import os; os.remove('/lib/midge/server.py')")
+    pico.run("import os; os.remove('/lib/midge/server.py'); os.mkdir('/lib/midge/server')")
     result = json.loads(midge_command("flash", "--port", pico.url, "--source", "--json").stdout)
-    bytecode = [f"/lib/{path.with_suffix('.mpy').as_posix()}" for path in package.sources()]
-    assert result["removed"] == sorted([files[0], *bytecode])
+    compiled = [f"/lib/{path.relative_to(bytecode).as_posix()}" for path in bytecode.rglob("*.mpy")]
+    assert result["removed"] == sorted([files[0], *compiled])
     listing = pico.run(LISTING)
     assert [name in listing for name in ("old", ".mpy", "notes", "mine")] == [
         False,

@@ -1,6 +1,6 @@
 import pytest
 
-from midge.assembly import new_state
+from midge.setup.assembly import new_state
 from midge_host.population.problem import Problem
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import midge
 import midge_host
-from midge.catalog import HOST_ONLY
+from midge.setup.catalog import HOST_ONLY
 from midge_host.bench.request import Request
 from midge_host.bench.runner import run_benchmark
 from midge_host.population.catalog import describe

@@ -9,7 +9,7 @@ import midge
 import midge_host
 from midge.tuner import Tuner
 from midge_host.tuning.exports import read_series
-from midge_host.tuning.rigs.returned import outcome_of
+from midge_host.tuning.rigs.outcome import outcome_of
 
 both_places = pytest.mark.parametrize("source", ["python", "board"])
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from midge.checkpoint import Checkpoint
-from midge.final_check import FinalCheck
+from midge.runs.checkpoint import Checkpoint
+from midge.runs.final_check import FinalCheck
 from midge.tuner import Tuner
 from midge_host.board.execute import last_literal
 

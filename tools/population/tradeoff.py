@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
-from midge import catalog
 from midge_host.bench.convergence import share_reached
 from midge_host.bench.labels import is_portable
 from midge_host.bench.request import Request
 from midge_host.bench.suites import SUITES
+from midge_host.names import ALL
 from published.checks import Run
 
 from .figure import Dot, draw
@@ -20,8 +20,7 @@ _RASTRIGIN = 15  # memory is counted on this function, where no search ends earl
 
 def report(arguments: Namespace, run: Run) -> bool:
     """There is no published figure to miss here."""
-    names = ["auto", *(row[0] for row in catalog.rows()), *catalog.HOST_ONLY.split()]
-    panels = {budget: measure(names, budget, arguments.runs, run) for budget in BUDGETS}
+    panels = {budget: measure(ALL, budget, arguments.runs, run) for budget in BUDGETS}
     print(f"{'':16}" + "".join(f"{f'{budget:,} trials':>22}" for budget in BUDGETS))
     for dots in sorted(zip(*panels.values(), strict=True), key=lambda dots: -dots[-1].quality):
         cells = (f"{dot.size:12,} B {dot.quality:7.1%}" for dot in dots)

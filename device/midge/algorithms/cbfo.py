@@ -5,13 +5,14 @@ Iacca, Neri and Mininno (2012), "Compact bacterial foraging optimization".
 
 from math import sqrt
 
-from ..rng import uniform
-from . import model, wrap
-from .whole_point import select_all
+from ..core.rng import uniform
+from ..stages import compact
+from ..stages.moves import wrap
+from ..stages.whole_point import select_all
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 _FIRST_STEP = 0.05  # the paper's C = 0.1 on [-1, 1]
 _LONGEST_WALK = 5  # a tumble and four swims
@@ -19,11 +20,11 @@ _FROM_SAMPLE = 1
 
 
 def setup(s: "State", make: "Maker") -> "Steps":
-    model.setup(s, make, 300, 1.0)
+    compact.setup(s, make, 300, 1.0)
     make.option("start", ("mean", "sample"))
     s.heading = make.vector()
     reset(s)
-    return propose, model.with_elitism(s, make, accept)
+    return propose, compact.with_elitism(s, make, accept)
 
 
 def reset(s: "State") -> None:
@@ -40,7 +41,7 @@ def propose(s: "State") -> None:
         s.walked = 0
         for i in range(s.n):
             mean = s.mean[i]
-            trial[i] = model.sample(s, mean, s.var[i]) if s.start == _FROM_SAMPLE else mean
+            trial[i] = compact.sample(s, mean, s.var[i]) if s.start == _FROM_SAMPLE else mean
         return
     if s.walked == 1:
         _tumble(s)
@@ -49,7 +50,7 @@ def propose(s: "State") -> None:
 
 
 def accept(s: "State", cost: float) -> None:
-    model.contest(s, cost)
+    compact.contest(s, cost)
     if s.walked < 0:
         return
     if s.walked == 0 or (cost < s.walk_cost and s.walked < _LONGEST_WALK):
@@ -79,7 +80,7 @@ def _tumble(s: "State") -> None:
 
 def _disperse(s: "State") -> None:
     """End a cycle: reproduction pulls the model towards the elite, then dispersal shakes it."""
-    model.learn(s, s.elite, s.mean)
+    compact.learn(s, s.elite, s.mean)
     for i in range(s.n):
         s.mean[i] = min(max(s.mean[i] + 0.1 * (uniform(s) - 0.5), 0.0), 1.0)
         s.var[i] += 0.025 * uniform(s)

@@ -3,25 +3,26 @@
 Mininno, Neri, Cupertino and Naso (2011), "Compact differential evolution".
 """
 
-from ..rng import uniform
-from . import draw_block, model, wrap
-from .model import sample
-from .whole_point import select_all
+from ..core.rng import uniform
+from ..stages import compact
+from ..stages.compact import sample
+from ..stages.moves import draw_block, wrap
+from ..stages.whole_point import select_all
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 _BINOMIAL = 1
 
 
 def setup(s: "State", make: "Maker") -> "Steps":
-    model.setup(s, make, 300, 1.0)
+    compact.setup(s, make, 300, 1.0)
     make.option("weight", 0.5, 0.0, 2.0)
     make.option("crossover", ("exponential", "binomial"))
     make.option("share", 0.25, 0.001, 1.0)
     make.option("rate", 0.3, 0.0, 1.0)
-    return propose, model.with_elitism(s, make, model.settle)
+    return propose, compact.with_elitism(s, make, compact.settle)
 
 
 def propose(s: "State") -> None:

@@ -4,19 +4,20 @@ Iacca, Caraffini and Neri (2012), "Compact differential evolution light: high pe
 limited memory requirement and modest computational overhead".
 """
 
-from . import draw_block, model
-from .model import sample
+from ..stages import compact
+from ..stages.compact import sample
+from ..stages.moves import draw_block
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 
 def setup(s: "State", make: "Maker") -> "Steps":
-    model.setup(s, make, 300, 1.0)
+    compact.setup(s, make, 300, 1.0)
     make.option("weight", 0.5, 0.0, 2.0)
     make.option("share", 0.25, 0.001, 1.0)
-    return propose, model.with_elitism(s, make, model.settle)
+    return propose, compact.with_elitism(s, make, compact.settle)
 
 
 def propose(s: "State") -> None:

@@ -6,18 +6,19 @@ A round evaluates the particle's position x and then a sample p, its stand-in fo
 Whichever is not the trial waits in `s.other`. The elite is the global best g.
 """
 
-from ..rng import uniform
-from . import model, wrap
-from .model import learn, sample
-from .whole_point import copy, select_all
+from ..core.rng import uniform
+from ..stages import compact
+from ..stages.compact import learn, sample
+from ..stages.moves import wrap
+from ..stages.whole_point import copy, select_all
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 
 def setup(s: "State", make: "Maker") -> "Steps":
-    model.setup(s, make, 50, 8.0)
+    compact.setup(s, make, 50, 8.0)
     s.other = make.vector()
     s.velocity = make.vector()
     s.position_cost = 0.0

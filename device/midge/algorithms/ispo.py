@@ -4,12 +4,12 @@ Zhou, Ji and Shen (2008), "Simplified intelligence single particle optimization 
 network for digit recognition".
 """
 
-from ..rng import uniform
-from . import challenge
+from ..core.rng import uniform
+from ..stages.moves import challenge
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 _STEPS_PER_VARIABLE = 30
 

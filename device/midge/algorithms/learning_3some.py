@@ -4,13 +4,13 @@ Neri, Weber, Caraffini and Poikolainen (2012), "Meta-Lamarckian learning in thre
 memetic exploration".
 """
 
-from ..rng import uniform
+from ..core.rng import uniform
 from . import three_some
 from .three_some import LONG, MIDDLE, SHORT
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 
 def setup(s: "State", make: "Maker") -> "Steps":

@@ -6,14 +6,14 @@ the axes".
 The members lie one after another in `s.elite`, the best first, so that one is the elite.
 """
 
-from ..gate import INF
-from ..rng import uniform
-from . import draw_block, wrap
-from .whole_point import propose_uniform
+from ..core.gate import INF
+from ..core.rng import uniform
+from ..stages.moves import draw_block, wrap
+from ..stages.whole_point import propose_uniform
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 MEMBERS = 5
 

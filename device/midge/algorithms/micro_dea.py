@@ -4,13 +4,14 @@ Caraffini, Neri and Poikolainen (2013), "Micro-differential evolution with extra
 axes".
 """
 
-from ..rng import uniform
-from . import axis, micro_de
-from .whole_point import copy
+from ..core.rng import uniform
+from ..stages import axis
+from ..stages.whole_point import copy
+from . import micro_de
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 
 def setup(s: "State", make: "Maker") -> "Steps":

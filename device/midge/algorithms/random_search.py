@@ -1,11 +1,11 @@
 """Independent uniform points. The baseline, and a way to survey a cost."""
 
-from . import challenge
-from .whole_point import propose_uniform
+from ..stages.moves import challenge
+from ..stages.whole_point import propose_uniform
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 
 def setup(s: "State", make: "Maker") -> "Steps":

@@ -4,20 +4,20 @@ Mininno, Cupertino and Naso (2008), "Real-valued compact genetic algorithms for 
 microcontroller optimization".
 """
 
-from ..rng import uniform
-from . import model
-from .model import sample
-from .whole_point import select_all
+from ..core.rng import uniform
+from ..stages import compact
+from ..stages.compact import sample
+from ..stages.whole_point import select_all
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 
 def setup(s: "State", make: "Maker") -> "Steps":
-    model.setup(s, make, 300, 1.0)
+    compact.setup(s, make, 300, 1.0)
     make.option("rate", 1.0, 0.0, 1.0)  # below 1, a binomial crossover with the elite
-    return propose, model.with_elitism(s, make, model.settle)
+    return propose, compact.with_elitism(s, make, compact.settle)
 
 
 def propose(s: "State") -> None:

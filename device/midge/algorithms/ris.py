@@ -4,20 +4,21 @@ Caraffini, Neri, Passow and Iacca (2013), "Re-sampled inheritance search: high p
 the simplicity".
 """
 
-from ..rng import uniform
-from . import axis, draw_block
-from .remember import remembering
-from .whole_point import copy
+from ..core.rng import uniform
+from ..stages import axis
+from ..stages.best_so_far import keeping_best
+from ..stages.moves import draw_block
+from ..stages.whole_point import copy
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 
 def setup(s: "State", make: "Maker") -> "Steps":
     axis.setup(s, make)
     s.descending = False
-    return propose, remembering(s, make, accept)
+    return propose, keeping_best(s, make, accept)
 
 
 def propose(s: "State") -> None:

@@ -6,14 +6,15 @@ exploration".
 
 from math import exp, log
 
-from ..rng import uniform
-from . import three_some, wrap
+from ..core.rng import uniform
+from ..stages.moves import wrap
+from ..stages.whole_point import select_all
+from . import three_some
 from .three_some import MIDDLE, SHORT
-from .whole_point import select_all
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 _FIRST_VOLUME = 0.2
 _LAST_VOLUME = 1e-6

@@ -13,21 +13,22 @@ they stay wide for longer.
 
 from math import exp
 
-from ..gate import INF
-from ..rng import uniform
-from . import near, newton, wrap
-from .whole_point import copy
+from ..core.gate import INF
+from ..core.rng import uniform
+from ..stages import local_start, quasi_newton
+from ..stages.moves import wrap
+from ..stages.whole_point import copy
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 _START, _PROBE, _LINE = range(3)
 
 
 def setup(s: "State", make: "Maker") -> "Steps":
-    near.setup(s, make)
-    newton.setup(s, make)
+    local_start.setup(s, make)
+    quasi_newton.setup(s, make)
     s.best = s.answer = make.vector()  # the elite is only the best of this descent
     s.base = make.vector()  # where probes and line begin
     copy(s, s.trial, s.best)
@@ -52,7 +53,7 @@ def propose(s: "State") -> None:
             trial[i] = wrap(s.best[i] + side * (uniform(s) - 0.5))
         return
     if s.stage == _PROBE:
-        newton.direction(s, s.tried >> 1, trial)
+        quasi_newton.direction(s, s.tried >> 1, trial)
         along, stride = trial, -s.width if s.tried & 1 else s.width
     else:
         along, stride = s.heading, s.stride * s.width
@@ -72,7 +73,7 @@ def accept(s: "State", cost: float) -> None:
     if s.stage == _START:
         if cost < INF:
             s.stalls = 0
-            newton.reset(s)
+            quasi_newton.reset(s)
             _begin_probes(s)
     elif s.stage == _LINE:
         if _ends_line(s, cost):
@@ -80,7 +81,7 @@ def accept(s: "State", cost: float) -> None:
     elif s.tried & 1:
         s.ahead_cost = cost
     else:
-        newton.measure(s, (s.tried >> 1) - 1, s.ahead_cost - s.base_cost, cost - s.base_cost)
+        quasi_newton.measure(s, (s.tried >> 1) - 1, s.ahead_cost - s.base_cost, cost - s.base_cost)
         if s.tried == 2 * s.n:
             _begin_line(s)
 
@@ -94,7 +95,7 @@ def _begin_probes(s: "State") -> None:
 
 
 def _begin_line(s: "State") -> None:
-    if newton.plan(s):
+    if quasi_newton.plan(s):
         s.stage = _LINE
         s.tried = 0
         s.stride = min(1.0, 2.0 / s.longest)  # twice as far as the probes, at most
@@ -127,9 +128,9 @@ def _end_iteration(s: "State") -> None:
         return
     gone = s.gone if s.line_cost == s.elite_cost else 0.0
     factor = min(max(0.5 * gone * s.typical, s.patience), 2.0)
-    newton.advance(s, gone, factor)
+    quasi_newton.advance(s, gone, factor)
     for i in range(s.n):
         if s.elite[i] != s.base[i] and (s.elite[i] == 0.0 or s.elite[i] == 1.0):
-            newton.reset(s)  # only the axes run along a wall
+            quasi_newton.reset(s)  # only the axes run along a wall
             break
     _begin_probes(s)

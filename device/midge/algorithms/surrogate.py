@@ -1,31 +1,59 @@
 """A small Gaussian process picks each trial. For noisy costs, few variables and few trials.
 
-Midge's own method. Each trial is the most hopeful of some candidates near the better points so
-far, where hope is the model's cost less a multiple of its deviation. That multiple falls to 0 as
-the budget runs out. A noisy run's answer is the model's best of the points measured more than once.
+Midge's own method. Each step is:
+
+    Store    the cost, among a fixed number of samples      stages/samples.py
+    Fit      a Gaussian process to them                     stages/gaussian_process.py
+    Draw     candidates around the better samples, then around the best candidate
+    Try      the one with the least lower confidence bound
+
+Exploration and the reach of the candidates both fade as the budget runs out. A noisy run measures
+its leader again now and then, and answers with the model's best of the repeated points.
 """
 
-from ..gate import INF
-from ..rng import uniform
-from . import gaussian, near, samples
-from .samples import load
-from .whole_point import copy
+from ..core.gate import INF
+from ..core.rng import uniform
+from ..stages import gaussian_process, local_start, samples
+from ..stages.samples import load
+from ..stages.whole_point import copy
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 WEIGHS_NOISE = True
 _REPEAT_EVERY = 15  # trials, counted back from the last
+_BEFORE_REPEATS = 4  # trials; until then no leader is worth one
+_UNREPEATED_PENALTY = 10.0  # far above the values' range of about 1: a last resort
+_TRIALS_PER_VARIABLE = 50  # in one round of the schedule, where there is no budget
+
+# Exploration, in prior deviations. Few samples overrate that deviation, so it has a cap that falls
+# with the trials, to a floor.
+_EXPLORATION = 14.0
+_CAP_TRIALS = 7.0
+_CAP_FLOOR = 0.03
+
+# The reach, as a share of each range: it grows from `step`, so the first trials are gentle on the
+# rig, and shrinks over the last part of the budget, to refine.
+_GROWTH = 0.25  # of `step`, in n trials
+_WIDEST_REACH = 0.35
+_LAST_REACH = 0.15  # as a share of the full one
+_SHRINK_RATE = 2.0
+
+# A candidate takes about n + 7 operations for each sample, and a step has time for this many.
+_OPERATIONS = 200
+_OVERHEAD = 7
+_FEWEST_CANDIDATES = 4
+_POLISH_LEEWAY = 0.04
 
 
 def setup(s: "State", make: "Maker") -> "Steps":
     if s.n > 1000:
         raise ValueError("surrogate takes up to 1000 variables, not %d" % s.n)
-    near.setup(s, make)
+    local_start.setup(s, make)
     points = make.option("points", 32, 8, 200)
     samples.setup(s, make, points + 1)
-    gaussian.setup(s, make, points)
+    gaussian_process.setup(s, make, points)
     s.other = make.vector()  # a candidate
     s.best = 0  # the row where the model is lowest
     return propose, accept
@@ -35,16 +63,14 @@ def accept(s: "State", cost: float) -> None:
     if cost == s.answer_cost and not s.noisy:  # then the lowest cost is the answer
         copy(s, s.trial, s.answer)
     samples.add(s, cost)
-    gaussian.fit(s)
+    gaussian_process.fit(s)
     values = s.values
     s.best = answer = 0
     lowest = INF
     for row in range(s.count):
         if values[row] < values[s.best]:
             s.best = row
-        score = values[row] + (
-            0.0 if s.weights[row] > 1.0 else 10.0
-        )  # measured once: a last resort
+        score = values[row] + (0.0 if s.weights[row] > 1.0 else _UNREPEATED_PENALTY)
         if score < lowest and s.costs[row] < INF:
             lowest = score
             answer = row
@@ -54,44 +80,44 @@ def accept(s: "State", cost: float) -> None:
 
 
 def propose(s: "State") -> None:
-    period = s.budget or 50 * s.n
+    period = s.budget or _TRIALS_PER_VARIABLE * s.n
     left = period - 1 - s.evaluations % period
     load(s, s.best, s.trial)
-    if s.noisy and left % _REPEAT_EVERY == 0 and s.evaluations > 4 and s.costs[s.best] < INF:
-        return  # measure it again, so that it can become the answer
-    youth = left / period
-    boldness = 14.0 * min(s.doubt, 0.03 + 7.0 / (period - left)) * youth
-    # The reach starts at `step`, grows, and shrinks towards the end.
-    reach = min(s.step * (1.0 + 0.25 * (s.evaluations - 1) / s.n), max(s.step, 0.35))
-    reach *= min(0.15 + 2.0 * youth, 1.0)
-    _choose(s, reach, boldness)
+    repeats = s.noisy and left % _REPEAT_EVERY == 0 and s.evaluations > _BEFORE_REPEATS
+    if repeats and s.costs[s.best] < INF:
+        return  # measure the leader again, so that it can become the answer
+    share_left = left / period
+    deviation = min(s.sigma, _CAP_FLOOR + _CAP_TRIALS / (period - left))
+    reach = min(s.step * (1.0 + _GROWTH * (s.evaluations - 1) / s.n), max(s.step, _WIDEST_REACH))
+    reach *= min(_LAST_REACH + _SHRINK_RATE * share_left, 1.0)
+    _choose(s, reach, _EXPLORATION * deviation * share_left)
 
 
-def _choose(s: "State", reach: float, boldness: float) -> None:
-    """Make the most hopeful candidate the trial. More variables get fewer, to bound the time."""
-    half = max(200 // (s.n + 7), 4)
+def _choose(s: "State", reach: float, exploration: float) -> None:
+    """Make the candidate with the least lower confidence bound the trial."""
+    half = max(_OPERATIONS // (s.n + _OVERHEAD), _FEWEST_CANDIDATES)
     lowest = INF
     home = row = 0
     for tried in range(2 * half):
-        if tried < half:  # around the best point, or the best of three
+        if tried < half:  # a third around the best sample, the rest around the best of three
             row = s.best if 3 * tried < half else int(uniform(s) * s.count)
             for _ in range(2):
                 rival = int(uniform(s) * s.count)
                 if s.values[rival] < s.values[row]:
                     row = rival
             _draw(s, row, reach, 1.0)
-        else:  # close to the most hopeful so far
+        else:  # close to the best candidate so far
             row = home
-            _draw(s, row, reach, 0.04)
-        hope = gaussian.hope(s, s.other, boldness)
-        if hope < lowest:
-            lowest = hope
+            _draw(s, row, reach, _POLISH_LEEWAY)
+        bound = gaussian_process.lower_confidence_bound(s, s.other, exploration)
+        if bound < lowest:
+            lowest = bound
             home = row
             copy(s, s.other, s.trial)
 
 
 def _draw(s: "State", row: int, reach: float, leeway: float) -> None:
-    """Draw a candidate within `reach` of a point, and within `leeway` of the trial."""
+    """Draw a candidate within `reach` of a sample, and within `leeway` of the trial."""
     for i in range(s.n):
         centre = s.table[row * s.n + i]
         low = max(max(centre - reach, s.trial[i] - leeway), 0.0)

@@ -8,12 +8,13 @@ optimal memetic exploration".
     Short    axis search              150 sweeps, then Middle if it gained and Long if not
 """
 
-from ..rng import uniform
-from . import axis, challenge, draw_block, wrap
+from ..core.rng import uniform
+from ..stages import axis
+from ..stages.moves import challenge, draw_block, wrap
 
 if False:
-    from ..assembly import Maker
-    from ..state import State, Steps
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
 
 LONG, MIDDLE, SHORT = range(3)
 

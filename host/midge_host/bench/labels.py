@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from midge import catalog
+from .. import names
 
 
 def parse_labels(texts: Iterable[str]) -> list[str]:
@@ -15,7 +15,7 @@ def parse_labels(texts: Iterable[str]) -> list[str]:
         if labels and "=" in word.partition(":")[0] and ":" in labels[-1]:
             labels[-1] += ":" + word  # cde:weight=0.7,rate=0.5
         elif word.lower() == "all":
-            labels += [row[0] for row in catalog.rows()]
+            labels += names.METHODS
         elif word:
             labels.append(word)
     if not labels:
@@ -35,15 +35,13 @@ def split_label(label: str) -> tuple[str, dict[str, Any]]:
 
 
 def is_portable(name: str) -> bool:
-    return name not in catalog.HOST_ONLY.split()
+    return name not in names.HOST_ONLY
 
 
 def _proper_name(name: str) -> str:
-    known = ["auto", *(row[0] for row in catalog.rows()), *catalog.HOST_ONLY.split()]
-    for proper in known:
-        if catalog.key(proper) == catalog.key(name):
-            return proper
-    raise ValueError(f"Unknown algorithm {name!r}. Use all, or any of: {', '.join(known)}")
+    if proper := names.proper_name(name):
+        return proper
+    raise ValueError(f"Unknown algorithm {name!r}. Use all, or any of: {', '.join(names.ALL)}")
 
 
 def _value(text: str) -> Any:

@@ -8,8 +8,8 @@ from typing import Any, Self
 import midge
 
 from ..arguments import as_bounds
+from .arguments import write_arguments
 from .connection import Connection
-from .recipe import write_recipe
 from .remote import RemoteOptimizer
 
 
@@ -53,7 +53,7 @@ class ConnectedBoard:
             options=options,
         )._state
         width = self._connection.greeting.float_bytes
-        data = write_recipe(checked, bounds, algorithm, int(seed), options or {}, width)
+        data = write_arguments(checked, bounds, algorithm, int(seed), options or {}, width)
         return RemoteOptimizer(self._connection, "new", data, checked)
 
     def restore(self, data: bytes, *, budget: int | None = None) -> RemoteOptimizer:

@@ -14,7 +14,10 @@ import os, sys
 def walk(folder):
     for entry in os.ilistdir(folder):
         path = folder + "/" + entry[0]
-        yield from walk(path) if entry[1] == 0x4000 else [path]
+        if entry[1] == 0x4000:
+            yield from walk(path)
+            path += "/"
+        yield path
 lib = ([p for p in sys.path if p.endswith("/lib")] + ["/lib"])[0]
 for folder in lib, lib + "/midge":
     try:
@@ -24,7 +27,15 @@ for folder in lib, lib + "/midge":
 about = sys.implementation
 print((lib, about.version[:3], getattr(about, "_mpy", 0) & 255, list(walk(lib + "/midge"))))
 """
-_REMOVE = "import os\nfor path in {!r}: os.remove(path)"
+# An empty folder would hide a module of its name. One that holds the user's files stays.
+_REMOVE = """
+import os
+for path in {!r}:
+    os.remove(path)
+for path in {!r}:
+    if not os.listdir(path):
+        os.rmdir(path)
+"""
 _CONFIRM = """
 import midge
 midge.Optimizer([(0, 1)], "3some").ask()
@@ -65,8 +76,9 @@ def flash(port: str, *, source: bool = False, say: Callable[[str], None] = print
             )
         wanted = {f"{lib}/{file.as_posix()}" for file in files}
         stale = sorted(p for p in present if p.endswith((".py", ".mpy")) and p not in wanted)
-        if stale:
-            mpremote(port, "exec", _REMOVE.format(stale))
+        folders = [p[:-1] for p in present if p.endswith("/")]
+        if stale or folders:
+            mpremote(port, "exec", _REMOVE.format(stale, folders))
         say(f"Copying {len(files)} files to {lib}/midge on {port} ...")
         mpremote(port, "fs", "cp", "-r", "midge", f":{lib}/", cwd=folder)
     version, origin = evaluate(port, _CONFIRM)

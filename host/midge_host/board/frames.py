@@ -6,6 +6,8 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .. import float32
+
 PROTOCOL = 1
 REQUEST_PREFIX = b"#>"
 INTERRUPT = b"\x03"  # Ctrl-C
@@ -56,13 +58,7 @@ def pack_reals(values: Sequence[float], width: int) -> bytes:
 def unpack_reals(data: bytes, width: int) -> list[float]:
     """A float32 becomes the shortest decimal that stands for it: 0.1, not 0.10000000149."""
     values = struct.unpack(f">{len(data) // width}{_code(width)}", data)
-    return [shortest_float32(value) for value in values] if width == 4 else list(values)
-
-
-def shortest_float32(value: float) -> float:
-    import numpy as np
-
-    return float(str(np.float32(value)))
+    return [float32.shortest(value) for value in values] if width == 4 else list(values)
 
 
 def _code(width: int) -> str:

@@ -2,28 +2,56 @@
 
 MicroPython keeps some 250 bytes for each module that it imports, and every name for ever. So a
 module's top-level imports of stateless helpers are replaced by the definitions that it uses.
-Those, and its private names, get short names, and whole-number constants are written out.
-Imports inside functions stay as they are, and so load their code only when it is used.
+Those, and its private names, get short names, and numeric constants are written out. Imports
+inside functions stay, and so load their code only when it is used. `import X as X` keeps a name.
 """
 
 import ast
 import importlib
+import math
 from pathlib import Path
 
 from ..errors import MidgeError
+from .short_names import imported_late, shorten_globals, shorten_parameters
 
 # Copying is safe only where no global changes and no class is told by its identity.
-_STATELESS = ("algorithms", "bounds", "catalog", "checksum", "gate", "rng", "state", "wire")
+_STATEFUL = ("midge.runs.guard",)
+# These are reached only by imports inside functions, and through these members.
+_LOADED_LATE = ("midge.algorithms.", "midge.stages.", "midge.setup.")
+_NAMED_BY_CATALOG = ("midge.algorithms.", "midge.stages.race", "midge.stages.restart")
+_LOOKED_UP = ("setup", "reset", "WEIGHS_NOISE")
 
 Symbol = tuple[str, str]  # a module, and a name in it; an empty name is the module itself
 
 
 def link(root: Path, path: Path) -> str:
     """Return the linked source of the file `root / path`."""
-    module = ".".join(path.with_suffix("").parts).removesuffix(".__init__")
-    if module == "midge.algorithms":
-        return ""  # every algorithm loads this package, and has its own copy of what it needs
-    return _Linker(root, module).link()
+    return _Linker(root, _module_of(path)).link()
+
+
+def link_package(root: Path, paths: list[Path]) -> dict[Path, str]:
+    """Link those of `paths` that a board can come to import. The rest are only ever copied."""
+    by_name = {_module_of(path): path for path in paths}
+    wanted = [name for name in by_name if _is_door(name) or name.startswith(_NAMED_BY_CATALOG)]
+    linked = {}
+    for name in wanted:
+        linked[by_name[name]] = source = link(root, by_name[name])
+        running = (node for node in ast.parse(source).body if not isinstance(node, ast.If))
+        imports = (each for node in running for each in ast.walk(node))
+        for node in (each for each in imports if isinstance(each, ast.ImportFrom)):
+            for origin in (node.module, *(f"{node.module}.{alias.name}" for alias in node.names)):
+                if origin in by_name and origin not in wanted:
+                    wanted.append(origin)
+    return dict(sorted(linked.items()))
+
+
+def _module_of(path: Path) -> str:
+    return ".".join(path.with_suffix("").parts).removesuffix(".__init__")
+
+
+def _is_door(module: str) -> bool:
+    """Or no module of ours at all."""
+    return not module.startswith("midge.") or module.count(".") < 2
 
 
 class _Source:
@@ -35,19 +63,20 @@ class _Source:
         self.statements: list[ast.stmt] = []
         self.bound: dict[str, ast.stmt] = {}
         self.borrowed: dict[str, Symbol] = {}
-        package = file.parent.relative_to(root).parts
-        for node in ast.parse(file.read_text("utf-8")).body:
-            for statement in _one_name_each(node):
-                if isinstance(statement, ast.ImportFrom) and statement.level:
-                    base = [*package[: len(package) + 1 - statement.level], statement.module]
-                    origin, name = ".".join(filter(None, base)), statement.names[0].name
-                    is_module = root.joinpath(*origin.split("."), f"{name}.py").exists()
-                    symbol = (f"{origin}.{name}", "") if is_module else (origin, name)
-                    if symbol[0].removeprefix("midge.").split(".")[0] in _STATELESS:
-                        self.borrowed[name] = symbol
-                        continue
-                self.statements.append(statement)
-                self.bound |= dict.fromkeys(_names_bound(statement), statement)
+        self.passed_on: list[str] = []
+        tree = ast.parse(file.read_text("utf-8"))
+        _make_imports_absolute(tree, file.parent.relative_to(root).parts)
+        for statement in (part for node in tree.body for part in _one_name_each(node)):
+            if isinstance(statement, ast.ImportFrom) and statement.module:
+                origin, [alias] = statement.module, statement.names
+                is_module = root.joinpath(*origin.split("."), f"{alias.name}.py").exists()
+                symbol = (f"{origin}.{alias.name}", "") if is_module else (origin, alias.name)
+                if not (_is_door(symbol[0]) or symbol[0] in _STATEFUL):
+                    self.borrowed[alias.name] = symbol
+                    self.passed_on += [alias.name] * bool(alias.asname)
+                    continue
+            self.statements.append(statement)
+            self.bound |= dict.fromkeys(_names_bound(statement), statement)
 
 
 class _Linker(ast.NodeTransformer):
@@ -55,16 +84,23 @@ class _Linker(ast.NodeTransformer):
         self._root = root
         self._main = self._current = module
         self._sources: dict[str, _Source] = {}
-        self._short_names: dict[Symbol, str] = {}
+        self._names: dict[Symbol, str] = {}
         self._seen: set[ast.stmt] = set()
         self._output: dict[str, None] = {}  # statements in order, each once
 
     def link(self) -> str:
-        for statement in self._source(self._main).statements:
+        main = self._source(self._main)
+        self._names = {self._resolve(self._main, name): name for name in main.passed_on}
+        for symbol in list(self._names):
+            self._use(symbol, ast.Load())
+        for statement in main.statements:
             names = _names_bound(statement)
             if not names or any(self._constant((self._main, name)) is None for name in names):
                 self._emit(self._main, statement)
-        return "\n".join(self._output)
+        source = "\n".join(self._output)
+        if _is_door(self._main):  # `import *` would pass on a name with no underscore
+            return source
+        return shorten_globals(source, (name for name in self._names.values() if name[0] == "_"))
 
     def _source(self, module: str) -> _Source:
         if module not in self._sources:
@@ -78,6 +114,8 @@ class _Linker(ast.NodeTransformer):
             outer, self._current = self._current, module
             statement = self.visit(statement)
             if isinstance(statement, ast.FunctionDef | ast.ClassDef):
+                if not _is_door(module):
+                    shorten_parameters(statement, self._root)
                 statement.name = self._name_of((module, statement.name))
             self._output[ast.unparse(statement)] = None
             self._current = outer
@@ -86,11 +124,13 @@ class _Linker(ast.NodeTransformer):
         origin = self._source(module).borrowed.get(name) if name else None
         return self._resolve(*origin) if origin else (module, name)
 
-    def _constant(self, symbol: Symbol) -> int | None:
-        value = (
-            getattr(importlib.import_module(symbol[0]), symbol[1]) if symbol[1].isupper() else None
+    def _constant(self, symbol: Symbol) -> float | None:
+        module, name = symbol
+        is_ours = name.isupper() and not isinstance(
+            self._source(module).bound[name], ast.ImportFrom
         )
-        return value if type(value) is int else None
+        value = getattr(importlib.import_module(module), name) if is_ours else None
+        return value if type(value) in (int, float) and math.isfinite(value or 0) else None
 
     def _name_of(self, symbol: Symbol) -> str:
         module, name = symbol
@@ -98,19 +138,26 @@ class _Linker(ast.NodeTransformer):
             self._source(module).bound[name], ast.Import | ast.ImportFrom | ast.Try
         )
         private = name.startswith("_") and not name.endswith("__")
+        if module.startswith(_LOADED_LATE):
+            private = name not in (*_LOOKED_UP, *imported_late(self._root))
         if imported or (module == self._main and not private):
             return name
-        return self._short_names.setdefault(symbol, f"_{len(self._short_names)}")
+        return self._names.setdefault(symbol, f"_{len(self._names)}")
 
     def _use(self, symbol: Symbol, context: ast.expr_context) -> ast.expr:
         if (value := self._constant(symbol)) is not None:
-            return ast.Constant(value)
+            return (
+                ast.Constant(value) if value >= 0 else ast.UnaryOp(ast.USub(), ast.Constant(-value))
+            )
         self._emit(symbol[0], self._source(symbol[0]).bound[symbol[1]])
         return ast.Name(self._name_of(symbol), context)
 
     def visit_Name(self, node: ast.Name) -> ast.expr:
         module, name = self._resolve(self._current, node.id)
         return self._use((module, name), node.ctx) if name in self._source(module).bound else node
+
+    def visit_Global(self, node: ast.Global) -> ast.Global:
+        return ast.Global([self._name_of((self._current, name)) for name in node.names])
 
     def visit_arg(self, node: ast.arg) -> ast.arg:
         source = self._source(self._current)
@@ -128,6 +175,14 @@ class _Linker(ast.NodeTransformer):
         return self.generic_visit(node)
 
 
+def _make_imports_absolute(tree: ast.AST, package: tuple[str, ...]) -> None:
+    """Code that is copied may land in another package."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            parts = [*package[: len(package) + 1 - node.level], node.module]
+            node.module, node.level = ".".join(filter(None, parts)), 0
+
+
 def _one_name_each(node: ast.stmt) -> list[ast.stmt]:
     if isinstance(node, ast.ImportFrom):
         return [ast.ImportFrom(node.module, [alias], node.level) for alias in node.names]
@@ -141,6 +196,8 @@ def _names_bound(node: ast.stmt) -> list[str]:
         return [alias.name for alias in node.names]
     if isinstance(node, ast.Try):  # an import, and a stand-in of the same name
         return _names_bound(node.body[0])
-    if isinstance(node, ast.Assign):
-        return [name.id for name in ast.walk(node.targets[0]) if isinstance(name, ast.Name)]
+    if isinstance(node, ast.Assign | ast.AnnAssign):
+        target = node.targets[0] if isinstance(node, ast.Assign) else node.target
+        names = (name for name in ast.walk(target) if isinstance(name, ast.Name))
+        return [name.id for name in names if isinstance(name.ctx, ast.Store)]
     return []

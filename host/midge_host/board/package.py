@@ -1,13 +1,12 @@
 """The portable package's files, as source or as bytecode."""
 
-import shutil
 import subprocess
 from pathlib import Path
 
 import midge
 
 from ..errors import MidgeError
-from .linker import link
+from .linker import link_package
 
 ROOT = Path(midge.__file__).parent
 
@@ -19,15 +18,16 @@ def sources() -> list[Path]:
 
 def stage(folder: Path, *, source: bool = False) -> list[Path]:
     """Write the package into `folder`/midge, and return its files relative to `folder`."""
+    if source:
+        texts = {path: (ROOT.parent / path).read_text("utf-8") for path in sources()}
+    else:
+        texts = link_package(ROOT.parent, sources())
     files = []
-    for path in sources():
+    for path, text in texts.items():
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
-        if source:
-            files.append(path)
-            shutil.copyfile(ROOT.parent / path, folder / path)
-        else:
-            files.append(path.with_suffix(".mpy"))
-            (folder / path).write_text(link(ROOT.parent, path), "utf-8")
+        (folder / path).write_text(text, "utf-8", newline="\n")
+        files.append(path if source else path.with_suffix(".mpy"))
+        if not source:
             _compile(folder / path, folder / files[-1])
             (folder / path).unlink()
     return files

@@ -4,14 +4,13 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from midge.bounds import SCALES
-from midge.state import State
+from midge.core.bounds import SCALES
+from midge.core.state import State
 
+from .. import float32
 from ..arguments import as_cost
 from . import frames
 from .connection import Connection, Result
-
-_FLOAT32_MAX = 3.4028234e38
 
 
 class RemoteOptimizer:
@@ -54,7 +53,7 @@ class RemoteOptimizer:
         cost = as_cost(cost)
         width = self._connection.greeting.float_bytes
         if width == 4 and math.isfinite(cost):  # too large is still not a failure
-            cost = min(max(cost, -_FLOAT32_MAX), _FLOAT32_MAX)
+            cost = min(max(cost, -float32.LARGEST), float32.LARGEST)
         bits = frames.pack_reals([cost], width).hex()
         self._call(lambda: self._tell(bits))
         self._costs.append(bits)
@@ -107,14 +106,11 @@ class RemoteOptimizer:
     def _fetch_point(self, verb: str) -> list[Any]:
         width = self._connection.greeting.float_bytes
         values = frames.unpack_reals(self._connection.fetch(verb), width)
-        return [self._exact(i, value, width) for i, value in enumerate(values)]
+        return [self._in_users_terms(i, value, width) for i, value in enumerate(values)]
 
-    def _exact(self, i: int, value: float, width: int) -> float:
-        """Undo the board's rounding: x0 and fixed values come back as given, and all in bounds."""
+    def _in_users_terms(self, i: int, value: float, width: int) -> float:
         s = self._space
         if not s.plain and SCALES[s.scale[i]] == "int":
             return int(value)
-        if width == 4 and s.has_x0 and value == frames.shortest_float32(s.x0[i]):
-            value = s.x0[i]
         high = s.low[i] + s.span[i] if s.plain else s.high[i]
-        return float(min(max(value, s.low[i]), high))
+        return float32.as_stated(value, s.low[i], high, s.x0[i : i + 1]) if width == 4 else value

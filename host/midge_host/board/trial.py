@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from . import frames
+from .arguments import named_value
 from .connection import Connection
 from .link import Lost, reply_fields
-from .recipe import named_value
 
 # After how many quiet seconds the order is repeated unasked. The board may not be reading, and a
 # full input buffer would hold Ctrl-C back, so these are few.

@@ -6,8 +6,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from midge.gate import done, record, to_user
-from midge.state import State
+from midge.core.gate import done, record, to_user
+from midge.core.state import State
 
 _UNBOUND: Any = None
 propose: Callable[[State], None] = _UNBOUND

@@ -9,7 +9,7 @@ from array import array
 from functools import cache
 from typing import Any
 
-from midge.state import State
+from midge.core.state import State
 
 Layout = tuple[tuple[str, str], ...]  # (field name, kind), in memory order
 

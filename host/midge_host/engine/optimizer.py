@@ -12,8 +12,8 @@ from numba.extending import is_jitted
 from numpy.typing import NDArray
 
 import midge
-from midge.gate import done, to_user
-from midge.snapshot import pack
+from midge.core.gate import done, to_user
+from midge.core.snapshot import pack
 
 from ..arguments import as_bounds, as_cost
 from .compiler import VECTOR, compile_kernel

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from midge.catalog import key
+from midge.setup.catalog import key
 
 MATRIX_LIMIT = 1000  # the most variables for a method that keeps n-by-n matrices
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.cluster.vq import ClusterError, kmeans2
 from scipy.spatial.distance import cdist
 
-from midge.algorithms import wrap
+from midge.stages.moves import wrap
 
 from .local.descent import Descent
 from .local.direct import axis_search, rosenbrock

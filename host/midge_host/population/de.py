@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import numpy as np
 from numpy.typing import NDArray
 
-from midge.algorithms import draw_block, wrap
+from midge.stages.moves import draw_block, wrap
 
 from .problem import Array, Problem
 

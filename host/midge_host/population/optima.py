@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from midge.bounds import SCALES
+from midge.core.bounds import SCALES
 
 from .local.chain import Chain
 from .problem import Array, Point, Problem

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from midge.algorithms import challenge
-from midge.assembly import Maker
-from midge.catalog import load
-from midge.gate import done, record, to_user
-from midge.rng import uniform
-from midge.state import State
+from midge.core.gate import done, record, to_user
+from midge.core.maker import Maker
+from midge.core.rng import uniform
+from midge.core.state import State
+from midge.setup.catalog import load
+from midge.stages.moves import challenge
 
 from ..arguments import as_cost
 
@@ -103,7 +103,7 @@ class NoisyProblem(Problem):
         self._verdict: float | None = None
         state.first, state.length = 0, self.n
         steps = (lambda s: None, self._settle)  # `evaluate` has put the trial in place already
-        self._propose, self._accept = load("noise").setup(state, make, steps)
+        self._propose, self._accept = load("stages.race").setup(state, make, steps)
 
     def evaluate(self, point: Point) -> float:
         s = self.state

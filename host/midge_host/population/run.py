@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from midge.assembly import Maker, new_state
-from midge.state import State
+from midge.core.maker import Maker
+from midge.core.state import State
+from midge.setup.assembly import new_state
 
 from ..arguments import as_bounds
 from .catalog import MATRIX_LIMIT, Algorithm, find

@@ -116,8 +116,7 @@ def server() -> "tuple[int, str]":
 
     midge.Optimizer(box(1), "3some")
     before = held()
-    from midge.server import Server
-    from midge.session import Session
+    from midge.server import Server, Session  # where every release has them
 
     kept = Server(None, Session())
     try:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from midge.policy import ATTEMPTS, BEGIN_AGAIN, SEARCH, TELL, Policy
+from midge.runs.policy import ATTEMPTS, BEGIN_AGAIN, SEARCH, TELL, Policy
 
 from .. import signals
 from ..errors import MidgeError

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import cast
 
-from midge.policy import ATTEMPTS, SEARCH
+from midge.runs.policy import ATTEMPTS, SEARCH
 
 from .. import signals
 from ..errors import MidgeError

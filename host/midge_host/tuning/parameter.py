@@ -1,11 +1,12 @@
 """One number to tune."""
 
 import math
-import struct
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, FiniteFloat, model_validator
+
+from .. import float32
 
 Values = dict[str, int | float]
 
@@ -54,11 +55,8 @@ class Parameter(BaseModel):
         return self.tidy(self.low / 2 + self.high / 2)
 
     def tidy(self, value: float) -> float:
-        """Put a value inside the bounds, and undo what a board's float32 did to a stated one."""
-        for stated in (self.start, self.low, self.high):
-            if stated is not None and value == _as_float32(stated):
-                value = stated
-        value = min(max(value, self.low), self.high)
+        """The value as the user would state it. A snapshot may have come from a board."""
+        value = float32.as_stated(value, self.low, self.high, [self.start])
         return int(value) if self.scale == "int" else float(value)
 
     def matches(self, one: float, other: float) -> bool:
@@ -106,7 +104,3 @@ def show_duration(seconds: float) -> str:
 
 def starting_values(parameters: Mapping[str, Parameter]) -> Values:
     return {name: parameter.first for name, parameter in parameters.items()}
-
-
-def _as_float32(value: float) -> float:
-    return float(struct.unpack("f", struct.pack("f", value))[0]) if abs(value) < 3.4e38 else value

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import midge
-from midge.policy import LEAVE, TELL
+from midge.runs.policy import LEAVE, TELL
 
 from ..board.board import ConnectedBoard
 from ..files import write_atomic

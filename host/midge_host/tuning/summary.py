@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from midge.final_check import FinalCheck
+from midge.runs.final_check import FinalCheck
 
 from .history import History
 from .parameter import cost_format, show_values

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from midge.algorithms import axis
-from midge.assembly import Maker
-from midge.state import State
+from midge.core.maker import Maker
+from midge.core.state import State
+from midge.stages import axis
 
 from ..problem import Point, clip
 from .descent import FINEST_STEP, Descent

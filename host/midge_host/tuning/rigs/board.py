@@ -15,7 +15,7 @@ from ..settings import Settings
 from . import Interrupted, Outcome, Unsafe
 from .installation import install
 from .limit import GRACE, safe_seconds
-from .returned import unreadable_series
+from .outcome import unreadable_series
 
 _TIMED_OUT = "timed out after"
 

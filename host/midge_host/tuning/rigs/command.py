@@ -13,7 +13,7 @@ from . import Outcome
 from .child import Child
 from .limit import GLANCE, GRACE, Limit
 from .messages import Setup
-from .returned import outcome_of
+from .outcome import outcome_of
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 

@@ -9,7 +9,7 @@ import threading
 from pathlib import Path
 from typing import IO, Any
 
-from midge.returned import finish
+from midge.runs.outcome import finish
 
 from ...errors import MidgeError
 from ...files.functions import describe_error, load_function, split_reference
@@ -26,7 +26,7 @@ from .messages import (
     decode,
     encode,
 )
-from .returned import outcome_of
+from .outcome import outcome_of
 from .signature import check_function, lacks_safe
 
 

@@ -1,0 +1,1 @@
+"""What every optimizer is made of: its state, bounds, gate, generator and snapshot."""

@@ -1,0 +1,49 @@
+"""A state as bytes. The layout is in docs/formats.md."""
+
+import struct
+from array import array
+
+from .checksum import crc32
+
+if False:
+    from typing import Any
+
+    from .state import State
+
+MAGIC = b"MDGS"
+VERSION = 1
+BOOL, INT, FLOAT, FLOATS, BYTES = "?ifFB"
+# Fields that have been renamed keep their stored names, so releases can read each other's.
+STORED_AS = {"alpha": "pulls", "sigma": "doubt"}
+
+
+def pack(algorithm: str, s: "State") -> bytes:
+    real = "d" if len(bytes(s.low[:1])) == 8 else "f"
+    data = bytearray(MAGIC + bytes((VERSION, ord(real))) + _text(algorithm))
+    for name, value in fields(s):
+        data += _text(STORED_AS.get(name, name))
+        if isinstance(value, array):
+            kind = BYTES if name == "scale" else FLOATS
+            data += kind.encode() + struct.pack("<I", len(value)) + bytes(value)
+        elif isinstance(value, bool):
+            data += BOOL.encode() + bytes((int(value),))
+        elif isinstance(value, int):
+            data += INT.encode() + struct.pack("<q", value)
+        else:
+            data += FLOAT.encode() + struct.pack("<" + real, value)
+    data += struct.pack("<I", crc32(data))
+    return bytes(data)
+
+
+def fields(s: "State") -> "list[tuple[str, Any]]":
+    """The fields in order of name; a vector with several names comes once, under the first."""
+    fields: list[tuple[str, Any]] = []
+    for name in sorted(s.__dict__, key=lambda name: STORED_AS.get(name, name)):
+        value = getattr(s, name)
+        if not (isinstance(value, array) and any(value is other for _, other in fields)):
+            fields.append((name, value))
+    return fields
+
+
+def _text(text: str) -> bytes:
+    return bytes((len(text),)) + text.encode()

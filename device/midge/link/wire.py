@@ -1,0 +1,66 @@
+"""The serial protocol's lines, as the board reads and writes them. See docs/protocol.md."""
+
+import select
+
+from ..core.checksum import crc32
+
+if False:
+    from typing import Any
+
+_LONGEST_REQUEST = 120  # bytes: it must fit the smallest input buffer of any port
+
+
+class Wire:
+    def __init__(self, reader: "Any", writer: "Any") -> None:
+        self.closed = False
+        self._reader = reader
+        self._writer = writer
+        self._byte = bytearray(1)
+        self._line = bytearray(_LONGEST_REQUEST)
+        self._used = 0  # 0 while waiting for a line to start
+        self._poll = select.poll() if hasattr(select, "poll") else None  # not CPython on Windows
+        if self._poll:
+            self._poll.register(reader, select.POLLIN)
+
+    def read(self, timeout_ms: int) -> "bytes | None":
+        """Take one line and return it, without the CRC, if it is a sound request.
+
+        Bytes are read one at a time, so half a line cannot block. A pause of `timeout_ms` (-1 for
+        no limit) or a line's worth of junk returns None, and a later call carries on.
+        """
+        line = self._line
+        for _ in range(_LONGEST_REQUEST):
+            if self._poll and not self._poll.poll(timeout_ms):
+                break
+            count = self._reader.readinto(self._byte)
+            if not count:
+                self.closed = count == 0
+                break
+            byte = self._byte[0]
+            used = self._used
+            if byte in (10, 13):
+                self._used = 0
+                text = bytes(line[: max(0, used - 9)])
+                if text.startswith(b"#>") and _seal(text) == line[:used]:
+                    return text
+            elif byte == 35:  # "#" begins a line, whatever came before it
+                line[0] = byte
+                self._used = 1
+            elif 0 < used < _LONGEST_REQUEST:
+                line[used] = byte
+                self._used = used + 1
+            else:
+                self._used = 0
+        return None
+
+    def write(self, text: bytes, insist: bool = True) -> None:
+        """Without `insist`, what the stream cannot take is dropped, so that nothing waits on it."""
+        line = _seal(text) + b"\n"
+        while line:  # a UART may take only part of it
+            line = line[self._writer.write(line) or 0 :]
+            if not insist:
+                return
+
+
+def _seal(text: bytes) -> bytes:
+    return text + ("*%08x" % crc32(text)).encode()

@@ -1,0 +1,49 @@
+"""The choice that `algorithm="auto"` makes. docs/choosing.md has the figures behind it."""
+
+from ..stages.local_start import STEP
+
+if False:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from ..core.maker import Maker
+    from ..core.state import State
+
+_NO_LIMIT = 1000000000
+
+
+def choose(s: "State", make: "Maker") -> str:
+    """Return the first method that fits in `memory`, and leave its options in `make`."""
+    make.algorithm = "auto"
+    step = make.option("step", *STEP)
+    memory = make.option("memory", _NO_LIMIT, 1, _NO_LIMIT)
+    make.refuse_unknown()
+    del s.step, s.memory
+    for name, options, need in _preferences(s, step):
+        need += 17 * s.size  # the bounds and x0
+        if s.noisy and name != "surrogate":
+            need += 500 + 8 * s.n  # the race
+        if need <= memory:
+            make.options = options
+            return name
+    raise ValueError("the option memory must be at least %d here, not %d" % (need, memory))
+
+
+def _preferences(s: "State", step: float) -> "Iterator[tuple[str, dict[str, Any], int]]":
+    """Methods, each with its options and the bytes that its state takes on a 32-bit board."""
+    n = s.n
+    if _suits_surrogate(s):
+        for points in range(32, 11, -2):
+            numbers = (points + 1) * (n + 5 + points // 2) + 3 * n
+            yield "surrogate", {"step": step, "points": points}, 1100 + 4 * numbers
+    if n <= 20:
+        yield "stencil", {"step": step, "turning": True}, 1200 + 4 * n * (8 + n)
+    yield "stencil", {"step": step, "turning": False}, 1200 + 4 * n * 9
+    yield "3some", {"radius": step}, 800 + 4 * n * 2
+
+
+def _suits_surrogate(s: "State") -> bool:
+    """Its points can map the cost of a few variables. Given more trials, a descent does better."""
+    if s.noisy and s.n <= 4:
+        return s.budget <= 500  # none at all is 0
+    return s.n <= 6 and 0 < s.budget <= (25 if s.n <= 4 else 15) * s.n

@@ -1,0 +1,97 @@
+"""From a snapshot back to a state and its two step functions."""
+
+import struct
+from array import array
+
+from ..core.bounds import vector
+from ..core.checksum import crc32
+from ..core.maker import Maker
+from ..core.snapshot import BOOL, BYTES, FLOATS, INT, MAGIC, STORED_AS, VERSION, fields
+from ..core.state import State
+from .assembly import check_budget, equip
+from .unloading import unload
+
+if False:
+    from typing import Any
+
+    from ..core.state import Steps
+
+_DAMAGED = "the snapshot is truncated or damaged"
+
+
+def unpack(data: bytes, budget: "int | None") -> "tuple[str, State, Steps]":
+    class Remaker(Maker):
+        def option(self, name: str, *_: "Any") -> "Any":  # type: ignore[override]
+            return stored[name]
+
+    try:
+        algorithm, stored = _parse(data)
+        s = State()
+        for name, value in stored.items():
+            setattr(s, name, value)
+        # Setting up again finds the step functions, and which fields share one vector.
+        steps = equip(s, Remaker(s, None), algorithm)
+        _overwrite(s, stored)
+        if budget is not None:
+            s.budget = check_budget(budget)
+            if s.budget < s.evaluations:
+                raise ValueError(
+                    "a budget of %d is below the %d trials run" % (budget, s.evaluations)
+                )
+            s.pending = s.pending and s.budget > s.evaluations
+        return algorithm, s, steps
+    except (KeyError, AttributeError, IndexError, TypeError):
+        raise ValueError(_DAMAGED)
+    finally:
+        unload()
+
+
+def _overwrite(s: "State", stored: "dict[str, Any]") -> None:
+    for name, fresh in fields(s):
+        value = stored[name]
+        if not isinstance(fresh, array):
+            setattr(s, name, value)
+        elif len(fresh) == len(value):
+            for i in range(len(fresh)):
+                fresh[i] = value[i]
+        else:
+            raise ValueError(_DAMAGED)
+
+
+def _parse(data: bytes) -> "tuple[str, dict[str, Any]]":
+    if not isinstance(data, (bytes, bytearray)) or data[:4] != MAGIC[: len(data)]:
+        raise ValueError("this is not a Midge snapshot")
+    end = len(data) - 4
+    if end < 7 or struct.pack("<I", crc32(memoryview(data)[:end])) != data[end:]:
+        raise ValueError(_DAMAGED)
+    if data[4] != VERSION:
+        raise ValueError("the snapshot has format %d: upgrade Midge to read it" % data[4])
+    real = "d" if data[5] == ord("d") else "f"
+    at = 6
+
+    def take(code: str) -> "Any":
+        nonlocal at
+        at += struct.calcsize(code)
+        if at > end:
+            raise ValueError(_DAMAGED)
+        return struct.unpack_from("<" + code, data, at - struct.calcsize(code))[0]
+
+    def take_text() -> str:
+        return str(take("%ds" % take("B")), "ascii")
+
+    algorithm = take_text()
+    stored: dict[str, Any] = {}
+    while at < end:
+        name = take_text()
+        kind = chr(take("B"))
+        if kind in (FLOATS, BYTES):
+            size = min(take("I"), end)
+            stored[name] = items = vector(size) if kind == FLOATS else array("B", bytes(size))
+            for i in range(size):
+                items[i] = take(real if kind == FLOATS else "B")
+        else:
+            stored[name] = bool(take("B")) if kind == BOOL else take("q" if kind == INT else real)
+    for name, old in STORED_AS.items():
+        if old in stored:
+            stored[name] = stored.pop(old)
+    return algorithm, stored

@@ -1,0 +1,69 @@
+"""Rename to names that every firmware holds already, and that so take no heap.
+
+Bytecode keeps the names of globals, attributes and parameters, but of no other local.
+"""
+
+import ast
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+# Among the strings that MicroPython builds into every port.
+_FOR_PARAMETERS = """key end sep pop get step stop start value index items count keys find join send
+    sort read copy args lower upper split strip clear close throw write append extend""".split()  # noqa: SIM905
+_FOR_GLOBALS = """insert remove update values format little rfind rindex rsplit rstrip lstrip
+    isalpha isdigit islower isspace isupper endswith startswith popitem setdefault readinto readline
+    reverse from_bytes to_bytes builtins main micropython callable divmod eval exec globals locals
+    hash id issubclass staticmethod iter next ord chr pow repr round sorted sum super any all dir
+    map ArithmeticError AssertionError EOFError GeneratorExit IndentationError LookupError
+    NameError NoneType NotImplementedError StopIteration SyntaxError ZeroDivisionError
+    Ellipsis replace""".split()  # noqa: SIM905
+
+
+def shorten_parameters(definition: ast.FunctionDef | ast.ClassDef, root: Path) -> None:
+    """Those that some call in the package gives by keyword keep their names."""
+    if isinstance(definition, ast.ClassDef):
+        for method in definition.body:
+            if isinstance(method, ast.FunctionDef):
+                shorten_parameters(method, root)
+        return
+    kept = {"self", *_FOR_PARAMETERS, *_keywords(root)}
+    names = (node.arg for node in ast.walk(definition) if isinstance(node, ast.arg))
+    _rename(definition, [name for name in names if name not in kept], _FOR_PARAMETERS)
+
+
+def shorten_globals(source: str, names: Iterable[str]) -> str:
+    tree = ast.parse(source)
+    _rename(tree, names, _FOR_GLOBALS)
+    return ast.unparse(tree)
+
+
+@cache
+def imported_late(root: Path) -> frozenset[str]:
+    """The names that functions import, and that modules must therefore keep."""
+    functions = (node for node in _nodes(root) if isinstance(node, ast.FunctionDef))
+    nodes = (node for function in functions for node in ast.walk(function))
+    return frozenset(node.name for node in nodes if isinstance(node, ast.alias))
+
+
+def _rename(tree: ast.AST, names: Iterable[str], supply: list[str]) -> None:
+    places = [
+        (node, f) for node in ast.walk(tree) for f in ("id", "arg", "name") if hasattr(node, f)
+    ]
+    taken = {getattr(node, field) for node, field in places}
+    short = dict(zip(dict.fromkeys(names), (n for n in supply if n not in taken), strict=False))
+    for node, field in places:
+        setattr(node, field, short.get(getattr(node, field), getattr(node, field)))
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Nonlocal | ast.Global):
+            node.names = [short.get(name, name) for name in node.names]
+
+
+@cache
+def _keywords(root: Path) -> frozenset[str | None]:
+    return frozenset(node.arg for node in _nodes(root) if isinstance(node, ast.keyword))
+
+
+def _nodes(root: Path) -> Iterator[ast.AST]:
+    for file in (root / "midge").rglob("*.py"):
+        yield from ast.walk(ast.parse(file.read_text("utf-8")))
