@@ -7,8 +7,19 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-DOORS = ["tuner", "server", "rig", "rig_server"]
-LAYERS = [*DOORS, "link", "runs", "__init__", "setup", "algorithms", "stages", "core"]
+DOORS = ["tuner", "server", "rig", "rig_server", "autotune"]
+LAYERS = [
+    *DOORS,
+    "link",
+    "control",
+    "pid",
+    "runs",
+    "__init__",
+    "setup",
+    "algorithms",
+    "stages",
+    "core",
+]
 
 
 def imports(folder):
@@ -31,7 +42,7 @@ def imports(folder):
 def test_each_layer_of_the_portable_package_imports_only_lower_ones():
     found = imports(ROOT / "device" / "midge")
     assert {module[0] for module in found} == set(LAYERS)
-    assert {module[0] for module in found if len(module) == 1} == {"__init__", *DOORS}
+    assert {module[0] for module in found if len(module) == 1} == {"__init__", "pid", *DOORS}
     for module, needed in found.items():
         assert all(LAYERS.index(other[0]) >= LAYERS.index(module[0]) for other in needed), module
 

@@ -12,16 +12,14 @@ TRANSCRIPT = Path(__file__).parents[1] / "fixtures" / "v1" / "protocol.txt"
 
 SERVE_FILES = """
 import gc
-from midge.server import Server
-from midge.link.session import Session
-from midge.link.wire import Wire
+from midge.server import Server, Session
 
 server = Server(None, Session())
 held = [0] * {count}
 with open("replies", "wb") as replies:
     for i in range({count}):
         with open("requests%d" % i, "rb") as requests:
-            server.wire = Wire(requests, replies)
+            server.wire = type(server.wire)(requests, replies)
             while not server.wire.closed:
                 server.poll(0)
         gc.collect()

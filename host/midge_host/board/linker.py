@@ -15,11 +15,21 @@ from ..errors import MidgeError
 from .short_names import imported_late, shorten_globals, shorten_parameters
 
 # Copying is safe only where no global changes and no class is told by its identity.
-_STATEFUL = ("midge.runs.guard",)
+_STATEFUL = ("midge.runs.guard", "midge.control.model", "midge.control.record")
 # These are reached only by imports inside functions, and through these members.
-_LOADED_LATE = ("midge.algorithms.", "midge.stages.", "midge.setup.")
+_LOADED_LATE = ("midge.algorithms.", "midge.stages.", "midge.setup.", "midge.control.")
 _NAMED_BY_CATALOG = ("midge.algorithms.", "midge.stages.race", "midge.stages.restart")
-_LOOKED_UP = ("setup", "reset", "WEIGHS_NOISE")
+_LOOKED_UP = (
+    "setup",
+    "reset",
+    "WEIGHS_NOISE",
+    "Model",
+    "Record",
+    "simulate",
+    "product",
+    "traces",
+    "level",
+)
 
 Symbol = tuple[str, str]  # a module, and a name in it; an empty name is the module itself
 
@@ -71,7 +81,8 @@ class _Source:
                 origin, [alias] = statement.module, statement.names
                 is_module = root.joinpath(*origin.split("."), f"{alias.name}.py").exists()
                 symbol = (f"{origin}.{alias.name}", "") if is_module else (origin, alias.name)
-                if not (_is_door(symbol[0]) or symbol[0] in _STATEFUL):
+                constant = origin.startswith("midge.") and alias.name.isupper()
+                if constant or not (_is_door(symbol[0]) or symbol[0] in _STATEFUL):
                     self.borrowed[alias.name] = symbol
                     self.passed_on += [alias.name] * bool(alias.asname)
                     continue

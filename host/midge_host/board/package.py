@@ -9,6 +9,7 @@ from ..errors import MidgeError
 from .linker import link_package
 
 ROOT = Path(midge.__file__).parent
+_VIPER = Path("midge/control/viper.py")  # the board compiles it, for its own processor
 
 
 def sources() -> list[Path]:
@@ -22,12 +23,13 @@ def stage(folder: Path, *, source: bool = False) -> list[Path]:
         texts = {path: (ROOT.parent / path).read_text("utf-8") for path in sources()}
     else:
         texts = link_package(ROOT.parent, sources())
+        texts[_VIPER] = (ROOT.parent / _VIPER).read_text("utf-8")
     files = []
     for path, text in texts.items():
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
         (folder / path).write_text(text, "utf-8", newline="\n")
-        files.append(path if source else path.with_suffix(".mpy"))
-        if not source:
+        files.append(path if source or path == _VIPER else path.with_suffix(".mpy"))
+        if files[-1] != path:
             _compile(folder / path, folder / files[-1])
             (folder / path).unlink()
     return files

@@ -40,12 +40,20 @@ def compile_kernel(name: str, layout: Layout, steps: tuple[Any, Any]) -> Callabl
     tag = hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
     if tag not in _compiled:
         bindings["state_at"] = state_cast(layout)
-        function = _Copier(tag).copy(kernel, bindings)
-        try:
-            _compiled[tag] = numba.njit(_SIGNATURES[name], cache=True, **_FLAGS)(function)
-        except (RuntimeError, OSError):  # nowhere to write a cache
-            _compiled[tag] = numba.njit(_SIGNATURES[name], **_FLAGS)(function)
+        _compiled[tag] = _cached(_Copier(tag).copy(kernel, bindings), _SIGNATURES[name])
     return _compiled[tag]
+
+
+def compile_function(function: Any, signature: Any) -> Any:
+    """Compile a function of the portable package, with all that it calls."""
+    return _cached(_Copier(_digest(function)[:20]).copy(function), signature)
+
+
+def _cached(function: FunctionType, signature: Any) -> Any:
+    try:
+        return numba.njit(signature, cache=True, **_FLAGS)(function)
+    except (RuntimeError, OSError):  # nowhere to write a cache
+        return numba.njit(signature, **_FLAGS)(function)
 
 
 class _Copier:

@@ -1,0 +1,32 @@
+"""A model and its margins, as users read them."""
+
+from math import pi
+
+from .closed_loop import per_step
+from .frequency import margins
+
+if False:
+    from typing import Any
+
+    from .facts import Gains, Loop
+    from .model import Model
+
+
+def describe(loop: "Loop", model: "Model", gains: "Gains") -> "tuple[dict[str, Any], Any]":
+    """The plant at the setpoint: `gain` is reading per output, and per second if it integrates."""
+    seconds = loop.period
+    decay = model.rate * (model.slope + model.soak)
+    integrating = decay * loop.horizon < 0.1
+    gain = model.local_rate() * loop.step / loop.unit
+    gain /= seconds if integrating else model.rate * (model.slope or model.soak)
+    lags = [lag for lag in model.lags() + (() if integrating else (1.0 / decay,)) if lag > 0.02]
+    plant = {
+        "gain": gain,
+        "integrating": integrating,
+        "lags_s": [lag * seconds for lag in sorted(lags, reverse=True)],
+        "delay_s": model.delay * seconds,
+        "dead_zone": (model.dead_zone + model.friction) * abs(loop.unit),
+        "resonance_hz": None if model.lags() else 0.5 / (pi * model.swing * seconds),
+        "damping": None if model.lags() else 0.5 * model.damped_lag() / model.swing,
+    }
+    return plant, margins(model, per_step(loop, gains, 1.0), loop.horizon)

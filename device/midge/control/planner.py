@@ -1,0 +1,86 @@
+"""The course of a run: an exploration, and then trials until there is a verdict.
+
+Each part's code is loaded when its turn comes, and a board forgets it afterwards.
+"""
+
+import gc
+import sys
+
+if False:
+    from collections.abc import Callable
+    from typing import Any
+
+    from .facts import Gains, Loop
+    from .record import Record
+
+
+class Planner:
+    """After each experiment call `note` and `think`. Until a verdict, `loop` has the next trial."""
+
+    def __init__(self, loop: "Loop", kernel: "Any") -> None:
+        self.loop = loop
+        self.kernel = kernel
+        self.breathe: Callable[[], Any] = lambda: None  # called often while computing
+        self.records: list[Record] = []  # of the exploration, and of the last trial
+        self.model: Any = None
+        self.rival: Any = None  # a model with more delay, which the records cannot rule out
+        self.elapsed = self.explored = self.trials = self.overruns = 0
+        self.cut_short = self.late = False  # of the last experiment
+        self.caution = 1.0  # the share of the robustness that the search may use
+        self.kept: Any = None  # the verdict, reason, gains and model if nothing better comes
+        self.verdict: str | None = None
+        self.reason = ""
+        self.gains: Gains | None = None
+        self.summary: Any = None
+        self.margins: Any = None
+
+    def next_experiment(self) -> "Any":
+        if self.verdict:
+            return None
+        if self.records:
+            from .trial import Trial
+
+            return Trial(self.loop)
+        from .exploration import Exploration
+
+        return Exploration(self.loop)
+
+    def note(self, experiment: "Any") -> None:
+        self.elapsed += experiment.elapsed
+        self.overruns += experiment.overruns
+        if experiment.failure:
+            self.fail(experiment.failure)
+            return
+        self.trials += bool(self.records)
+        self.explored = self.explored or self.elapsed
+        self.records[1:] = [experiment.record]
+        self.cut_short = experiment.cut_short
+        self.late = experiment.overruns > 0.05 * experiment.elapsed
+
+    def think(self) -> None:
+        forget("exploration trial experiment sensor")
+        if self.verdict:
+            return
+        from .identification import identify
+
+        identify(self)
+        forget("identification fitting")
+        from .decision import decide
+
+        decide(self)
+        forget("decision design judgement closed_loop frequency description")
+
+    def fail(self, reason: str) -> None:
+        self.verdict, self.reason, self.gains = "failed", reason, None
+
+
+def forget(names: str) -> None:
+    """Unload these modules of the package. One string, as a board never frees short ones."""
+    if sys.implementation.name != "micropython":
+        return
+    package = sys.modules.get("midge.control")
+    for name in names.split():
+        sys.modules.pop("midge.control." + name, None)
+        if hasattr(package, name):
+            delattr(package, name)
+    gc.collect()

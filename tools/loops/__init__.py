@@ -1,0 +1,1 @@
+"""The autotuner beside other methods, on simulated plants. See docs/autotune.md."""
