@@ -8,11 +8,12 @@ pid = tuner.controller()
 
 from .control.facts import Loop
 from .control.planner import Planner, forget
-from .pid import PID
 
 if False:
     from collections.abc import Callable, Sequence
     from typing import Any
+
+    from .pid import PID
 
 
 class Autotuner:
@@ -46,7 +47,7 @@ class Autotuner:
             check_goal(loop, robustness, terms, seed, weights, present)
         finally:
             forget("settings")
-        self._planner = Planner(loop, _kernel())
+        self._planner = Planner(loop)
         self._experiment: Any = self._planner.next_experiment()
 
     def step(self, reading: "float | None") -> float:
@@ -97,8 +98,10 @@ class Autotuner:
         if self.overruns:
             print("warning: %d periods began late" % self.overruns)
 
-    def controller(self) -> PID:
+    def controller(self) -> "PID":
         """A fresh PID with the gains: the same that was simulated and tried."""
+        from .pid import PID
+
         loop = self._loop
         if not self.gains:
             raise RuntimeError("there are no gains: " + (self.reason or "the run is not done"))
@@ -148,12 +151,3 @@ class Autotuner:
     def overruns(self) -> int:
         """How many periods `run` began late."""
         return self._planner.overruns
-
-
-def _kernel() -> "Any":
-    try:
-        return __import__("midge.control.viper", None, None, ("simulate",))
-    except (ImportError, SyntaxError, ValueError):  # CPython, or firmware with no viper
-        from .control import kernel
-
-        return kernel

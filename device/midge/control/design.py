@@ -4,6 +4,7 @@ For given integral and derivative times, one pass over the frequencies gives the
 keeps the sensitivity peak. So the search runs in a plain box, and tries nothing unstable.
 """
 
+import sys
 from array import array
 from math import acos, cos, pi, sqrt
 
@@ -128,7 +129,11 @@ def search(
         factor = min(max(x[0] * most, least), most)
         return tuple(factor * gain for gain in shape), max(least / most, 1.0)
 
+    loaded = set(sys.modules)
     opt = Optimizer(bounds, ALGORITHM, budget=EVALUATIONS, x0=start, seed=loop.seed)
+    if sys.implementation.name == "micropython":  # so that its code goes when `opt` does
+        for name in set(sys.modules) - loaded:
+            del sys.modules[name]
     while not opt.done:
         breathe()
         gains, excess = gains_at(opt.ask())

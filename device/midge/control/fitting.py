@@ -1,5 +1,8 @@
 """Fit a model to records by Levenberg and Marquardt's method, within bounds."""
 
+from array import array
+
+from ..core.floats import REAL
 from .model import Model
 
 if False:
@@ -87,11 +90,11 @@ class Fitter:
 
     def _normal_equations(
         self, model: Model, misfit: float, fixed: str
-    ) -> "tuple[list[tuple[int, float]], list[list[float]]]":
+    ) -> "tuple[list[tuple[int, float]], list[Any]]":
         """The rows and nudges of the parameters that can move, and JᵀJ's lower half with −Jᵀr."""
         product, trace, length = self._kernel.product, self.trace, self.length
         free: list[tuple[int, float]] = []
-        matrix = []
+        matrix: list[Any] = []
         for row, (name, low, high, small, likely) in enumerate(self._parameters, 1):
             if name == fixed:
                 continue
@@ -105,7 +108,8 @@ class Fitter:
             descent = product(trace, length, row, -1) - prior * value
             if value < high if descent > 0.0 else value > low:
                 free.append((row, nudge))
-                matrix.append([product(trace, length, row, other) for other, _ in free] + [descent])
+                products = [product(trace, length, row, other) for other, _ in free]
+                matrix.append(array(REAL, products + [descent]))  # a quarter of a list's bytes
                 matrix[-1][-2] += prior * nudge + 1e-4 * misfit / length
         return free, matrix
 
@@ -126,9 +130,9 @@ class Fitter:
             at += record.length
 
 
-def _solve(matrix: "list[list[float]]", caution: float) -> "list[float]":
+def _solve(matrix: "list[Any]", caution: float) -> "list[float]":
     """By Cholesky's method, with the diagonal raised by the share `caution`."""
-    lower: list[list[float]] = []
+    lower: list[Any] = []
     steps: list[float] = []
     for i, given in enumerate(matrix):
         row: list[float] = []
@@ -136,7 +140,7 @@ def _solve(matrix: "list[list[float]]", caution: float) -> "list[float]":
             row.append((given[j] - _dot(row, lower[j])) / lower[j][j])
         pivot = max(given[i] * (1.0 + caution) - _dot(row, row), 1e-6 * given[i]) ** 0.5
         steps.append((given[-1] - _dot(row, steps)) / pivot)
-        lower.append(row + [pivot])
+        lower.append(array(REAL, row + [pivot]))
     for i in range(len(steps) - 1, -1, -1):
         steps[i] /= lower[i][i]
         for j in range(i):

@@ -44,6 +44,7 @@ def identify(planner: "Planner") -> None:
             best, least = model, misfit
     best, least = fitter.improve(best, 12)
     planner.model, planner.rival = best, slower_rival(fitter, best, least, _DOUBT, stride)
+    fitter.trace = None  # a stale word on the stack may keep the fitter
 
 
 def parameters(periods: int, stride: int, lead: float, push: float) -> "list[Parameter]":

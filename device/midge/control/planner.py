@@ -17,9 +17,9 @@ if False:
 class Planner:
     """After each experiment call `note` and `think`. Until a verdict, `loop` has the next trial."""
 
-    def __init__(self, loop: "Loop", kernel: "Any") -> None:
+    def __init__(self, loop: "Loop", kernel: "Any" = None) -> None:
         self.loop = loop
-        self.kernel = kernel
+        self.kernel = kernel  # without one, this interpreter's own is loaded for each `think`
         self.breathe: Callable[[], Any] = lambda: None  # called often while computing
         self.records: list[Record] = []  # of the exploration, and of the last trial
         self.model: Any = None
@@ -61,21 +61,39 @@ class Planner:
         forget("exploration trial experiment sensor")
         if self.verdict:
             return
-        from .identification import identify
+        given = self.kernel
+        try:
+            self.kernel = given or _fastest_kernel()
+            from .identification import identify
 
-        identify(self)
-        forget("identification fitting")
-        from .decision import decide
+            identify(self)
+            del identify
+            forget("identification fitting")
+            from .decision import decide
 
-        decide(self)
-        forget("decision design judgement closed_loop frequency description")
+            decide(self)
+        finally:
+            self.kernel = given
+            forget("decision design judgement closed_loop frequency description viper kernel")
 
     def fail(self, reason: str) -> None:
         self.verdict, self.reason, self.gains = "failed", reason, None
 
 
+def _fastest_kernel() -> "Any":
+    try:
+        return __import__("midge.control.viper", None, None, ("simulate",))
+    except (ImportError, SyntaxError, ValueError, NotImplementedError):  # no viper here
+        from . import kernel
+
+        return kernel
+
+
 def forget(names: str) -> None:
-    """Unload these modules of the package. One string, as a board never frees short ones."""
+    """Unload these modules of the package. One string, as a board never frees short ones.
+
+    They are not emptied, since another loop's experiment may be running their code.
+    """
     if sys.implementation.name != "micropython":
         return
     package = sys.modules.get("midge.control")

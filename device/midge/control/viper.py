@@ -3,6 +3,8 @@
 This file is installed as source, since machine code depends on the processor and the release.
 Values are in units of 2**-20. A gain is a 13-bit mantissa and a shift, so products fit 32 bits.
 Viper loads no negative number from memory, so those are stored with a bias.
+No index may be among a function's first three variables, which live in registers: on a Cortex-M0,
+MicroPython 1.27 scales it in place.
 """
 # ruff: noqa: F821 (viper defines the pointer types)
 # mypy: disable-error-code="name-defined"
@@ -51,8 +53,6 @@ _KP = const(36)
 _KI = const(38)
 _KD = const(40)
 
-_numbers = array("i", bytes(4 * 42))
-
 
 def traces(size: int) -> "Any":
     return array("H", bytes(2 * size))
@@ -65,7 +65,7 @@ def level(trace: "Any", at: int) -> float:
 def simulate(
     counts: "Any", shares: "Any", gains: "Any", drives: "Any", levels: "Any", trace: "Any"
 ) -> "tuple[float, float, float, float]":
-    numbers = _numbers
+    numbers = array("i", bytes(4 * (_KD + 2)))
     at = 0
     for count in counts:
         numbers[at] = count
@@ -84,19 +84,18 @@ def simulate(
 
 
 def product(trace: "Any", length: int, one: int, other: int) -> float:
-    numbers = _numbers
-    numbers[0], numbers[1], numbers[2] = length, one * length + length, other * length + length
+    numbers = array("i", (length, one * length + length, other * length + length))
     _product(numbers, trace)
     return (numbers[0] * 4096.0 + numbers[1]) / 67108864.0
 
 
 @micropython.viper
 def _product(n: ptr32, trace: ptr16):  # type: ignore[no-untyped-def]
+    high = 0
+    low = 0
     k = n[0]
     one = n[1] - k
     other = n[2] - k
-    high = 0
-    low = 0
     while k:
         k -= 1
         base = trace[k]
