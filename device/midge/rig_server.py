@@ -7,9 +7,19 @@ def launch(module: str, trial: str, safe: str, watchdog_ms: int) -> None:
     """An empty `safe` means the module's `safe`, if it has one."""
     rig = __import__(module)
     hook = getattr(rig, safe) if safe else getattr(rig, "safe", None)
-    watchdog = None
-    if watchdog_ms:
-        from machine import WDT
+    TrialServer(None, getattr(rig, trial), hook, _watchdog(watchdog_ms)).serve()
 
-        watchdog = WDT(timeout=watchdog_ms)
-    TrialServer(None, getattr(rig, trial), hook, watchdog).serve()
+
+def launch_loop(module: str, rest: float, watchdog_ms: int) -> None:
+    from .link.loop_server import LoopServer
+
+    rig = __import__(module)
+    LoopServer(rig.read, rig.write, rest, _watchdog(watchdog_ms)).serve()
+
+
+def _watchdog(timeout_ms: int) -> object:
+    if not timeout_ms:
+        return None
+    from machine import WDT
+
+    return WDT(timeout=timeout_ms)

@@ -23,7 +23,6 @@ if False:
 
     from ..runs.guard import Guard
 
-_CHORE_US = 1500  # the least time to spare in which a chore is begun
 _STRETCH_US = 1000000  # the guard's timeout is renewed so often
 _PATIENCE_MS = 3000  # with a `read` or a `write` that hangs
 
@@ -44,7 +43,9 @@ def conduct(
     def stretch() -> int:
         clock.passed = 0
         while not experiment.done and clock.passed < _STRETCH_US:
-            experiment.overruns += clock.wait(guard, stream)
+            experiment.overruns += clock.wait(guard, stream, experiment)
+            if experiment.done:  # the stream has stopped it
+                break
             reading = read()
             output = experiment.step(reading)
             write(output)
@@ -72,7 +73,7 @@ class _Clock:
         self._left = self._count = 0
         self._ticks: Any = None
 
-    def wait(self, guard: "Guard", stream: "Any") -> bool:
+    def wait(self, guard: "Guard", stream: "Any", experiment: "Any") -> bool:
         """Wait for the next period, and return whether it begins late."""
         self._count += 1
         guard.check()
@@ -81,15 +82,15 @@ class _Clock:
             gc.collect()
         while True:
             if stream:
-                stream.work(self._spare() > _CHORE_US)
+                stream.work(self._spare())
             left = self._spare()
-            if left <= 0:
+            if left <= 0 or experiment.done:
                 break
-            sleep_us(min(left, 20000 if left > 40000 or not stream else left // 2 + _CHORE_US))
+            sleep_us(min(left, 20000))
             if left > 20000:
                 guard.check()
-        late = left < -self.period // 4
-        self._left = self.period + (0 if left < -self.period // 2 else left)  # no burst to catch up
+        late = left < -self.period // 2  # less is made up for, but never with a burst
+        self._left = self.period + (0 if late else left)
         return late
 
     def _spare(self) -> int:

@@ -4,12 +4,14 @@ import contextlib
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
 
 from .. import signals
 from ..errors import BoardError
 from . import frames, handshake, ports
 from .link import Link, Lost
+from .rig_files import as_the_user_knows_it
 from .sim import SERVE, SimulatedPort
 
 _RECOVERIES = 3  # for one action; a step that itself resets the board must not be tried for ever
@@ -25,6 +27,8 @@ class Launch:
     program: str  # a line of Python
     seconds: float  # that it may take
     exclusive: bool = False  # whether a server that was started otherwise must give way
+    command: tuple[str, ...] = ()  # a process that serves, in place of "sim" and `program`
+    rig: Path | None = None  # the user's file, for messages
 
 
 class Connection:
@@ -56,7 +60,11 @@ class Connection:
         self.name = ports.resolve(self._wanted)
         simulated = self.name.lower() == "sim"
         launch = self._launch
-        port = SimulatedPort(launch.program) if simulated else ports.SerialPort(self.name)
+        port: ports.Port
+        if simulated:
+            port = SimulatedPort(launch.program, launch.command)
+        else:
+            port = ports.SerialPort(self.name)
         link = Link(port, self._on_print)
         try:
             self.greeting, started = handshake.connect(
@@ -66,8 +74,10 @@ class Connection:
                 launch.seconds,
                 lambda found: not launch.exclusive or found.identity == self._identity,
             )
-        except BaseException:
+        except BaseException as error:
             port.close()
+            if isinstance(error, BoardError) and launch.rig:
+                error.args = (as_the_user_knows_it(str(error), launch.rig),)
             raise
         self._started_here |= started
         self._identity = self.greeting.identity

@@ -101,6 +101,12 @@ def _await_start(link: Link, name: str, heard: list[str], timeout: float) -> Gre
         return _greet(link, name, timeout)
     except Lost as error:
         cause = next((line for line in reversed(heard) if "Error" in line), str(error)).strip()
+    if cause.startswith("MidgeError: "):
+        raise BoardError(f"{cause.removeprefix('MidgeError: ')}\nCorrect it.")
+    if cause.startswith("ImportError") and "launch_loop" in cause:
+        raise BoardError(
+            f"The board's Midge is too old for this.\nUpdate it: midge flash --port {name}"
+        )
     places = (_PLACE.search(line) for line in reversed(heard))
     if place := next((found for found in places if found and not _is_ours(found[1])), None):
         raise BoardError(f"The board cannot load {place[1]}, line {place[2]}: {cause}\nCorrect it.")

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Sequence
 from pathlib import Path
 
 from . import frames, package
@@ -29,18 +30,19 @@ def with_package(program: str, folder: Path = package.ROOT.parent) -> str:
     return f"import sys; sys.path.insert(0, {str(folder)!r})\n{program}"
 
 
+def _running(program: str) -> list[str]:
+    if command := micropython_command():
+        return [*command, "-X", "heapsize=8M", "-c", program]
+    print('MicroPython is not installed here, so "sim" is CPython.', file=sys.stderr)
+    return [sys.executable, "-u", "-c", f"import sys; sys.stdin = open(0, 'rb', 0)\n{program}"]
+
+
 class SimulatedPort:
-    def __init__(self, program: str = SERVE) -> None:
-        program = with_package(program)
-        command = micropython_command()
-        if command:
-            command += ["-X", "heapsize=8M"]
-        else:
-            print('MicroPython is not installed here, so "sim" is CPython.', file=sys.stderr)
-            command = [sys.executable, "-u"]
-            program = f"import sys; sys.stdin = open(0, 'rb', 0)\n{program}"
+    def __init__(self, program: str = SERVE, command: Sequence[str] = ()) -> None:
+        """A `command` is run in place of an interpreter with the `program`."""
+        self._hears_break = bool(command)
         self._process = subprocess.Popen(
-            [*command, "-c", program],
+            command or _running(with_package(program)),
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -73,8 +75,10 @@ class SimulatedPort:
         with contextlib.suppress(OSError):  # `read` reports it, after the child's last words
             if data != frames.INTERRUPT:
                 self._process.stdin.write(data)
-            elif sys.platform != "win32":  # a pipe has no Ctrl-C, and Windows has no such signal
+            elif sys.platform != "win32":  # a pipe has no Ctrl-C
                 os.killpg(self._process.pid, signal.SIGINT)
+            elif self._hears_break:  # to any other process it is fatal
+                self._process.send_signal(signal.CTRL_BREAK_EVENT)
 
     def close(self) -> None:
         assert self._process.stdin

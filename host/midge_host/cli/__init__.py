@@ -3,7 +3,7 @@
 A subcommand imports what it needs inside its function, so that `--help` stays quick.
 """
 
-import importlib
+import importlib.util
 import sys
 from typing import Annotated
 
@@ -13,7 +13,18 @@ from midge import __version__
 
 from ..errors import MidgeError
 
-_COMMANDS = ("demo", "flash", "init", "tune", "report", "profile", "bench", "algorithms")
+_COMMANDS = (
+    "demo",
+    "flash",
+    "init",
+    "autotune",
+    "fit",
+    "tune",
+    "report",
+    "profile",
+    "bench",
+    "algorithms",
+)
 
 
 def _show_version(wanted: bool) -> None:
@@ -40,7 +51,8 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     for name in _COMMANDS:
-        app.command(name)(importlib.import_module(f"{__name__}.{name}").command)
+        if importlib.util.find_spec(f"{__name__}.{name}"):
+            app.command(name)(importlib.import_module(f"{__name__}.{name}").command)
     return app
 
 

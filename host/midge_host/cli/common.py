@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from rich.console import Console
     from rich.progress import Progress
 
+INTERRUPTED = 130  # the exit status that shells give for Ctrl-C
 PORT_HELP = 'A device (COM3, /dev/ttyACM0), a pyserial URL, "auto" or "sim".'
 Port = Annotated[str, typer.Option("--port", help=PORT_HELP)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
@@ -36,6 +38,20 @@ def progress_bar() -> "Progress":
         console=console(stderr=True),
         redirect_stdout=False,
     )
+
+
+def parse_numbers(text: str, flag: str, form: str) -> tuple[float, ...]:
+    """Numbers as `form` has them, such as LOW:HIGH. Without a colon, commas may part them."""
+    plain = text.replace("\N{MINUS SIGN}", "-").strip("()[] ")
+    words = plain.replace(",", ".").split(":") if ":" in plain else plain.split(",")
+    try:
+        numbers = tuple(map(float, words))
+    except ValueError:
+        numbers = ()
+    thousands = ":" in plain and re.search(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)", plain)
+    if len(numbers) != form.count(":") + 1 or thousands or not all(map(math.isfinite, numbers)):
+        raise ValueError(f"{flag} takes {form}, as numbers with a decimal point; not {text!r}")
+    return numbers
 
 
 def check_plot_path(path: Path) -> None:

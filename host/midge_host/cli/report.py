@@ -19,21 +19,30 @@ def command(
     """Write one self-contained HTML page on a tuning run or a benchmark."""
     figures: dict[str, Any] = {}
     with console(stderr=True).status("Drawing"):
+        if reference and any((folder / name).is_file() for name in ("run.json", "autotune.json")):
+            raise ValueError(f"--reference is for benchmarks, and {folder} is a tuning run")
         if (folder / "run.json").is_file():
-            if reference:
-                raise ValueError(f"--reference is for benchmarks, and {folder} is a tuning run")
             from ..report.run import write_run_report
             from ..tuning.history import History
 
             page = write_run_report(History(folder))
+        elif (folder / "autotune.json").is_file():
+            from ..loops.folder import LoopFolder
+            from ..report.autotune import write_autotune_report
+
+            page = write_autotune_report(LoopFolder(folder))
         elif (folder / "bench.json").is_file():
             from ..report.bench import write_bench_report
 
             page, summary = write_bench_report(folder, reference)
             figures = asdict(summary)
         else:
-            cause = "has no run.json or bench.json" if folder.is_dir() else "is not a folder"
-            raise MidgeError(f"{folder} {cause}.\nGive the --out of midge tune or midge bench.")
+            cause = (
+                "has no run.json, autotune.json or bench.json"
+                if folder.is_dir()
+                else "is not a folder"
+            )
+            raise MidgeError(f"{folder} {cause}.\nGive the --out of midge tune, autotune or bench.")
     if as_json:
         print_json({"report": str(page), **figures})
     else:

@@ -29,6 +29,23 @@ def load_function(reference: str, base: Path = Path()) -> Callable[..., Any]:
 
 def function_from_source(source: str, path: Path, name: str) -> Callable[..., Any]:
     """As `load_function`, for a file that was read elsewhere and need not exist here."""
+    module = _module_from_source(source, path)
+    function: Callable[..., Any] | None = getattr(module, name, None)
+    if not callable(function):
+        own = [
+            key
+            for key, value in vars(module).items()
+            if callable(value) and getattr(value, "__module__", "") == module.__name__
+        ]
+        raise MidgeError(f"{path} has no function {name}. It defines: {', '.join(own) or 'none'}.")
+    return function
+
+
+def load_module(path: Path) -> ModuleType:
+    return _module_from_source(read_text(path), path)
+
+
+def _module_from_source(source: str, path: Path) -> ModuleType:
     file = str(path.absolute())
     # Not the file's own name, which could hide a library's module.
     module = ModuleType("midge_user_" + hashlib.sha256(file.encode()).hexdigest()[:12])
@@ -41,15 +58,7 @@ def function_from_source(source: str, path: Path, name: str) -> Callable[..., An
         exec(compile(source, file, "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise MidgeError(f"Cannot load {path}: {describe_error(error, path)}") from error
-    function: Callable[..., Any] | None = getattr(module, name, None)
-    if not callable(function):
-        own = [
-            key
-            for key, value in vars(module).items()
-            if callable(value) and getattr(value, "__module__", "") == module.__name__
-        ]
-        raise MidgeError(f"{path} has no function {name}. It defines: {', '.join(own) or 'none'}.")
-    return function
+    return module
 
 
 def describe_error(error: BaseException, path: Path) -> str:

@@ -1,6 +1,7 @@
 """The user's own modules that a Python file needs, found without running it."""
 
 import ast
+import hashlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -21,6 +22,12 @@ def local_imports(path: Path) -> list[Path]:
                 if module and module not in found:
                     found.append(module)
     return sorted(found[1:])
+
+
+def digest_with_imports(path: Path) -> str:
+    """Changes with the code of the file, or of any that it needs."""
+    texts = [read_text(file) for file in (path, *local_imports(path))]
+    return hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
 
 
 def _imported(file: Path, root: Path) -> Iterator[list[str]]:

@@ -63,11 +63,13 @@ class Page:
         self._add("facts", facts=facts)
 
     def table(
-        self, header: Sequence[str], rows: Iterable[Sequence[object]], caption: str = ""
+        self, header: Sequence[str | Cell], rows: Iterable[Sequence[object]], caption: str = ""
     ) -> None:
         """The first column is left-aligned and the others right-aligned. See also `Cell`."""
-        cells = [[c if isinstance(c, Cell) else Cell(str(c)) for c in row] for row in rows]
-        self._add("table", header=header, rows=cells, caption=caption)
+        titles, *cells = (
+            [c if isinstance(c, Cell) else Cell(str(c)) for c in row] for row in (header, *rows)
+        )
+        self._add("table", header=titles, rows=cells, caption=caption)
 
     def figure(self, figure: Figure, caption: str) -> None:
         """Pass users' text in the figure through `literal`."""

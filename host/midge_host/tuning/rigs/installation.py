@@ -1,34 +1,30 @@
 """Get the user's rig onto a board, and say how its server is started there."""
 
 import ast
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...board import ports
+from ...board import rig_files
 from ...board.connection import Launch
-from ...board.execute import mpremote
-from ...errors import BoardError, MidgeError
-from ...files import read_text, write_atomic
+from ...errors import MidgeError
+from ...files import read_text
 from ...files.functions import split_reference
 from ..settings import Settings
 from .limit import safe_seconds
 from .signature import Keywords, check_definition, lacks_safe
 
-_COPY = "midge_rig"  # a name of our own, so that none of the user's files is overwritten
 _RUN_MAIN = "import machine; machine.soft_reset()"
-_COPY_ATTEMPTS = 3  # an earlier run's watchdog may reset the board meanwhile
 
 
 @dataclass(frozen=True)
 class Installation:
     launch: Launch
     keywords: Keywords = field(default_factory=dict)
-    file: str = ""  # the user's name for the copy
 
     def as_the_user_knows_it(self, text: str) -> str:
-        return text.replace(f"{_COPY}.py", self.file) if self.file else text
+        rig = self.launch.rig
+        return rig_files.as_the_user_knows_it(text, rig) if rig else text
 
 
 def install(
@@ -43,15 +39,11 @@ def install(
         return Installation(Launch(_RUN_MAIN, seconds))
     path, function = split_reference(trial.board, base)
     hook = split_reference(trial.safe)[1] if trial.safe else ""
-    module, keywords = path.stem, {}
+    module, keywords, program = path.stem, {}, ""
     if path.is_file():
         source = read_text(path)
         keywords = _check_source(source, path, function, list(settings.parameters), say)
-        module = _COPY
-        write_atomic(folder / f"{_COPY}.py", source)
-        if not simulated:
-            say(f"Copying {path.name} to the board as {_COPY}.py.")
-            _copy(folder, port)
+        module, program = rig_files.MODULE, rig_files.provide(path, folder, port, say)
     elif simulated or not module.isidentifier():
         raise MidgeError(f"trial.board: there is no file {path}.\nCorrect the name.")
     else:
@@ -61,11 +53,11 @@ def install(
         say('"sim" has no watchdog, so the run goes without.')
         watchdog_ms = 0
     arguments = (module, function, hook, watchdog_ms)
-    program = f"from midge.rig_server import launch; launch{arguments!a}"
+    program += f"from midge.rig_server import launch; launch{arguments!a}"
     if simulated:
-        here, copy = str(base.absolute()), str(folder.absolute())
-        program = f"import os; os.chdir({here!r}); sys.path[:0] = {[copy, here]!r}\n{program}"
-    return Installation(Launch(program, seconds, exclusive=True), keywords, path.name)
+        here = str(base.absolute())
+        program = f"import os; os.chdir({here!r}); sys.path.insert(0, {here!r})\n{program}"
+    return Installation(Launch(program, seconds, exclusive=True, rig=path), keywords)
 
 
 def _check_source(
@@ -88,16 +80,3 @@ def _check_source(
 
 def _bound_names(node: ast.AST) -> list[object]:
     return [getattr(node, part, None) for part in ("name", "asname", "id")]
-
-
-def _copy(folder: Path, port: str) -> None:
-    for attempt in range(1, _COPY_ATTEMPTS + 1):
-        name = ports.resolve(port)
-        ports.SerialPort(name).close()  # for a better message than mpremote would give
-        try:
-            mpremote(name, "fs", "cp", f"{_COPY}.py", ":", cwd=str(folder))
-            return
-        except BoardError:
-            if attempt == _COPY_ATTEMPTS:
-                raise
-        time.sleep(3)  # for the reset to pass

@@ -1,0 +1,122 @@
+"""midge autotune"""
+
+import contextlib
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .. import signals
+from ..errors import MidgeError
+from .common import INTERRUPTED, PORT_HELP, AsJson, console, parse_numbers, print_json
+
+if TYPE_CHECKING:
+    from ..loops.folder import LoopFolder
+
+
+def _option(text: str, form: str | None = None) -> Any:
+    return typer.Option(help=text, metavar=form, show_default=False)
+
+
+def command(
+    rig: Annotated[
+        Path, typer.Argument(help="Has read() and write(output). See: midge init --loop")
+    ],
+    setpoint: Annotated[float, _option("Where the loop works.")],
+    output: Annotated[str, _option("The actuator's range.", "LOW:HIGH")],
+    period: Annotated[float, _option("Seconds between readings.")],
+    duration: Annotated[float, _option("Roughly the seconds to reach the setpoint and settle.")],
+    limits: Annotated[str | None, _option("A reading outside ends the run.", "LOW:HIGH")] = None,
+    port: Annotated[
+        str | None, typer.Option("--port", help=f"Run the rig on a board. {PORT_HELP}")
+    ] = None,
+    rest: Annotated[float | None, _option("The safe output: 0, or the end nearest to it.")] = None,
+    gains: Annotated[
+        str | None, _option("The present gains, which are kept if they are as good.", "KP:KI:KD")
+    ] = None,
+    robustness: Annotated[float, typer.Option(help="The highest sensitivity peak.")] = 2.0,
+    terms: Annotated[str, typer.Option(help="pid or pi.")] = "pid",
+    overshoot: Annotated[float, typer.Option(help="How many times overshoot counts.")] = 3.0,
+    activity: Annotated[float, typer.Option(help="The weight of the output's changes.")] = 0.1,
+    load: Annotated[float, typer.Option(help="The goal's load, as a share of the range.")] = 0.1,
+    watchdog: Annotated[float, _option("Seconds after which a hung board resets.")] = 0.0,
+    seed: Annotated[int | None, _option("For the search.")] = None,
+    out: Annotated[Path | None, _option("The run's folder. For NAME.py: NAME-autotune.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Tune a PID loop from a few of its own responses. The same command again continues."""
+    from ..files import lock_folder
+    from ..files.imports import digest_with_imports
+    from ..loops.display import Display
+    from ..loops.folder import open_folder
+    from ..loops.rig import check_rig_file, connect
+    from ..loops.run import continue_run
+    from ..loops.stored import Settings
+
+    given = {
+        "output": parse_numbers(output, "--output", "LOW:HIGH"),
+        "limits": limits and parse_numbers(limits, "--limits", "LOW:HIGH"),
+        "present": gains and parse_numbers(gains, "--gains", "KP:KI:KD"),
+        "weights": {"overshoot": overshoot, "activity": activity, "load": load},
+        "terms": terms.lower(),
+    }
+    settings = Settings(
+        setpoint=setpoint,
+        period=period,
+        duration=duration,
+        rest=rest,
+        robustness=robustness,
+        seed=seed,
+        **{name: value for name, value in given.items() if value},  # type: ignore[arg-type]
+    )
+    safe_output = settings.loop().rest
+    if not (watchdog == 0 or 1 <= watchdog <= 3600):
+        raise ValueError(f"--watchdog must be from 1 to 3600 seconds, not {watchdog:g}")
+    check_rig_file(rig)
+    path = out or rig.with_name(f"{rig.stem}-autotune")
+    display = Display(console(stderr=True))
+    with signals.handled(), lock_folder(path):
+        folder = open_folder(path, settings, digest_with_imports(rig), display.say)
+        try:
+            if folder.run.result:
+                display.say(f"The run in {path} is finished. For a new one, give another --out.")
+            else:
+                folder.save()
+                with display:
+                    continue_run(
+                        folder,
+                        rig,
+                        lambda: connect(rig, path, port, safe_output, watchdog, display.say),
+                        display,
+                    )
+        except KeyboardInterrupt:
+            if signals.was_forced():
+                display.say("THE RIG MAY STILL BE ON. Switch it off by hand.")
+            display.say("Stopped. The same command continues the run.")
+            raise typer.Exit(INTERRUPTED) from None
+        _conclude(folder, as_json, display.say)
+
+
+def _conclude(folder: "LoopFolder", as_json: bool, say: Any) -> None:
+    from ..loops import wording
+    from ..loops.summary import remarks, summarise
+    from ..report.autotune import write_autotune_report
+
+    summary, answer = summarise(folder), folder.answer
+    with contextlib.suppress(OSError):  # the terminal may be gone, and the report is still wanted
+        if as_json:
+            print_json(summary)
+        elif answer:
+            print(f"{summary['verdict'].capitalize()}: {summary['reason']}.")
+            print(f"  {wording.program(answer)}")
+            print(f"Model: {wording.in_a_line(wording.plant_facts(summary['model']))}.")
+            print(f"Margins: {wording.in_a_line(wording.margin_facts(summary['margins']))}.")
+            print(*remarks(summary), sep="\n", end="\n" * bool(remarks(summary)))
+    try:
+        say(f"Report: {write_autotune_report(folder)}")
+    except MidgeError as error:
+        say(f"Warning: {error} To try again: midge report {folder.path}")
+    if not answer:
+        raise MidgeError(
+            f"The run failed: {summary['reason']}.\nThe rig is at rest. Mend it, and try again."
+        )

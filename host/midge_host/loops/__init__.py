@@ -1,0 +1,1 @@
+"""`midge autotune`: a board or a child process runs the loop, and this computer fits."""

@@ -1,0 +1,79 @@
+"""Gains, models and margins in words, for the terminal and the page."""
+
+import math
+from typing import Any
+
+from midge.pid import FILTER_RATIO
+
+from .answer import Answer, Gains
+
+
+def show_gains(gains: Gains) -> str:
+    return "kp = {:g}, ki = {:g}, kd = {:g}".format(*gains)
+
+
+def program(answer: Answer) -> str:
+    loop = answer.loop
+    gains = "kp={!r}, ki={!r}, kd={!r}".format(*answer.gains)
+    return f"pid = PID({gains}, period={loop.period:.6g}, output=({loop.low:.9g}, {loop.high:.9g}))"
+
+
+def forms(answer: Answer) -> list[tuple[str, str, str]]:
+    """The name of each form, its equation and its numbers."""
+    kp, ki, kd = answer.gains
+    period = answer.loop.period
+    integral_time = f"{kp / ki:.4g} s" if ki else "infinite"
+    return [
+        ("Parallel", "u = kp·e + ki·∫e dt − kd·dy/dt", show_gains(answer.gains)),
+        (
+            "Standard",
+            "u = K·(e + ∫e dt / Ti − Td·dy/dt)",
+            f"K = {kp:g}, Ti = {integral_time}, Td = {kd / kp + 0.0:.4g} s",
+        ),
+        (
+            f"Per sample of {period:.6g} s",
+            "u = P·e + I·Σe − D·Δy",
+            f"P = {kp:g}, I = {ki * period:.4g}, D = {kd / period:.4g}",
+        ),
+    ]
+
+
+def conventions(answer: Answer) -> str:
+    kp, _, kd = answer.gains
+    text = (
+        "Here y is the reading, e the setpoint less y, and time is in seconds. The gains assume"
+        " that the integral does not wind up while the output is at an end of its range"
+    )
+    lag = kd / kp / FILTER_RATIO
+    return text + (f", and a filter of {lag:.3g} s on the derivative." if kd else ".")
+
+
+def plant_facts(plant: dict[str, Any]) -> dict[str, str]:
+    unit = "a second for each" if plant["integrating"] else "for each"
+    facts = {
+        "Gain": f"{plant['gain']:.3g} of reading {unit} unit of output",
+        "Lags": ", ".join(f"{lag:.3g} s" for lag in plant["lags_s"]) or "none",
+        "Delay": f"{plant['delay_s']:.3g} s",
+    }
+    if plant["dead_zone"]:
+        facts["Dead zone"] = f"{plant['dead_zone']:.3g} of output"
+    if plant["resonance_hz"]:
+        facts["Resonance"] = f"{plant['resonance_hz']:.3g} Hz, damped by {plant['damping']:.2g}"
+    return facts
+
+
+def margin_facts(margins: dict[str, float]) -> dict[str, str]:
+    names = ("Gain margin", "Phase margin", "Sensitivity peak")
+    if math.isinf(margins["ms"]):
+        return dict.fromkeys(names, "unstable")
+    gain, phase = margins["gain_margin"], margins["phase_margin_deg"]
+    texts = (
+        f"{gain:.3g} times" if math.isfinite(gain) else "no limit",
+        f"{phase:.0f}°" if math.isfinite(phase) else "no limit",
+        f"{margins['ms']:.2f}",
+    )
+    return dict(zip(names, texts, strict=True))
+
+
+def in_a_line(facts: dict[str, str]) -> str:
+    return "; ".join(f"{name.lower()} {text}" for name, text in facts.items())
