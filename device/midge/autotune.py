@@ -96,7 +96,7 @@ class Autotuner:
                 if guard.unsafe:
                     print(STILL_ON.replace("safe()", "write(rest)"))
         if self.overruns:
-            print("warning: %d periods began late" % self.overruns)
+            print("warning: periods that began late: %d" % self.overruns)
 
     def controller(self) -> "PID":
         """A fresh PID with the gains: the same that was simulated and tried."""

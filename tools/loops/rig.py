@@ -20,6 +20,17 @@ class Rig(Protocol):
         """Hold the output for one period."""
 
 
+class Task(Protocol):
+    @property
+    def setpoint(self) -> float: ...
+    @property
+    def output(self) -> tuple[float, float]: ...
+    @property
+    def period(self) -> float: ...
+    @property
+    def duration(self) -> float: ...
+
+
 class SimulatedRig:
     def __init__(self, plant: Plant, seed: int) -> None:
         self._plant = plant
@@ -45,7 +56,7 @@ class SimulatedRig:
         self._state, self.level = s, s[0]
 
 
-def rest(plant: Plant) -> float:
+def rest(plant: Task) -> float:
     return min(max(0.0, plant.output[0]), plant.output[1])
 
 
@@ -56,7 +67,7 @@ class Response:
 
 
 def respond(
-    plant: Plant, rig: Rig, gains: Sequence[float], *, boost: float = 1.0, durations: int = 1
+    plant: Task, rig: Rig, gains: Sequence[float], *, boost: float = 1.0, durations: int = 1
 ) -> Response:
     """A step, and at two thirds of a duration a load. `boost` multiplies the plant's gain.
 

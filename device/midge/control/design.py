@@ -111,7 +111,9 @@ def search(
     integral_time = min(
         1.0 / (model.rate * (model.slope + model.soak) + 1e-9) + 0.5 * dead, 8.0 * dead
     )
-    bounds = [(0.01, 1.0, "log"), (0.1 * integral_time, 40.0 * integral_time, "log")]
+    longest = 2.0 * loop.horizon  # past that, a load's error would stand for too long
+    integral_time = min(integral_time, 0.5 * longest)
+    bounds = [(0.01, 1.0, "log"), (0.1 * integral_time, min(40.0 * integral_time, longest), "log")]
     start = [0.7, integral_time]
     if loop.derivative:
         bounds.append((0.0, 1.6, "linear"))  # the root of the derivative time over the dead time

@@ -46,6 +46,8 @@ class Experiment:
             self.elapsed += 1
             if self._records:
                 self._note()
+            if loop.repeats > 0.95 * loop.periods and not self._is_holding():
+                raise Fault("the sensor is stuck at %g, whatever the output" % self.sensor.now)
             self._drive_before = self._drive
             self._drive = next(self._script)
             return min(max(loop.rest + loop.unit * self._drive, loop.low), loop.high)
@@ -55,6 +57,10 @@ class Experiment:
             pass
         self.done = True
         return loop.rest
+
+    def _is_holding(self) -> bool:
+        """Only then may a coarse sensor read the same for long."""
+        return abs(1.0 - self.level) < 0.05 and self._drive < 0.9 * self.loop.most
 
     def begin(self, level: float, shortest: int, longest: int) -> None:
         """Record from here on, for a number of periods between the two."""
@@ -108,12 +114,12 @@ class Experiment:
         risen, self._watched = self.level - self._mark, 0
         self._stalls = self._stalls + 1 if risen < 0.005 and short > 0.15 else 0
         at_full = self._strained > 0.9 * window and risen < 0.08 * (1.0 - self.level)
-        if at_full or self._stalls > 1 + (self.sensor.repeats < window):
+        if at_full or self._stalls > 1 + (loop.repeats < window):
             raise Fault(self._why_stalled(risen, window))
 
     def _why_stalled(self, risen: float, window: float) -> str:
         causes = "the setpoint is out of reach, or the sensor has come loose"
-        if self.sensor.repeats > window:
+        if self.loop.repeats > window:
             causes = "the sensor is stuck, or the setpoint is out of reach"
         elif risen < -self.blur():
             causes = "the actuator has failed, or the sensor has come loose"

@@ -21,7 +21,7 @@ _LONGEST = 3.5  # durations, after listening
 class Exploration(Experiment):
     def __init__(self, loop: "Loop") -> None:
         loop.origin = loop.noise = loop.lead = loop.push = loop.pace = 0.0
-        loop.frozen_after = 0
+        loop.frozen_after = loop.repeats = 0
         loop.step = loop.ceiling - loop.floor  # until the real one is known
         loop.unit, loop.stays = 0.0, False
         super().__init__(loop)
@@ -142,7 +142,7 @@ class Exploration(Experiment):
 
     def _why_unmoved(self) -> str:
         cause = "the actuator is not connected, or the sensor gives nothing but noise"
-        if self.sensor.repeats > self.loop.periods // 2:
+        if self.loop.repeats > self.loop.periods // 2:
             cause = "the sensor is stuck, or the actuator is not connected"
         elif self.level > 2.0 * self.blur():
             cause = "the setpoint is out of reach, or `duration` is far too short"

@@ -39,6 +39,7 @@ class Loop:
     most: float
     highest: float  # the level that no experiment should pass
     noise: float  # the standard deviation of a reading
+    repeats: int  # equal readings in a row, from one experiment into the next
     frozen_after: int  # so many equal readings show a stuck sensor; 0 if they never do
     lead: float  # how long the level goes on rising after the drive is cut
     stays: bool  # whether the level holds when the drive is cut

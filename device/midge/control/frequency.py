@@ -28,7 +28,7 @@ def plant_response(model: "Model", frequency: float) -> "tuple[float, float]":
     turns = model.soak_time * frequency
     soaked = step * model.soak * turns / (1.0 + turns * turns)
     loss = step * model.slope + soaked * turns
-    slow = loss - 2.0 * sin(0.5 * frequency) ** 2, sin(frequency) + soaked
+    slow = loss - 2.0 * sin(0.5 * frequency) ** 2, abs(sin(frequency)) + soaked
     fast = 1.0 - (model.swing * frequency) ** 2, model.damped_lag() * frequency
     size = sqrt((slow[0] ** 2 + slow[1] ** 2) * (fast[0] ** 2 + fast[1] ** 2))
     phase = atan2(slow[1], slow[0]) + atan2(fast[1], fast[0]) + model.delay * frequency

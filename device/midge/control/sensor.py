@@ -18,7 +18,7 @@ class Sensor:
 
     def __init__(self, loop: "Loop") -> None:
         self._loop = loop
-        self.count = self.repeats = 0
+        self.count = 0
         self.now = self.past = self._last = self._before = self._earlier = 0.0
         self._gaps = self._gaps_in_a_row = self._calm = 0
         self._fastest = 0.0
@@ -32,8 +32,8 @@ class Sensor:
                 return
             self.past = self._last = new
         self.count += 1
-        self.repeats = self.repeats + 1 if new == self._last else 0
-        if 0 < loop.frozen_after <= self.repeats:
+        loop.repeats = loop.repeats + 1 if new == self._last else 0
+        if 0 < loop.frozen_after <= loop.repeats:
             raise Fault("the sensor is stuck at %g: its noise has stopped" % new)
         margin = 6.0 * loop.noise + 0.02 * abs(loop.step)
         older, old = self.past, self._last

@@ -21,7 +21,7 @@ OnSamples = Callable[[int, list[float]], None]  # the first one's index; output,
 MAY_BE_ON = "THE RIG MAY STILL BE ON: {}.\nSwitch it off by hand."
 
 # What an experiment finds out. The rest would come back rounded to the board's floats.
-_LEARNED = "origin step unit least most highest noise frozen_after lead stays push pace"
+_LEARNED = "origin step unit least most highest noise repeats frozen_after lead stays push pace"
 _HERE, _STOP = b".", b"!"
 _ANSWER_EVERY = 0.25  # seconds
 _LONGEST_SILENCE = 15.0  # a board that hangs in `read` resets itself sooner

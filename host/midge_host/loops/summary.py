@@ -42,5 +42,5 @@ def remarks(summary: dict[str, Any]) -> list[str]:
                 f" with a sensitivity peak of {present['margins']['ms']:.2f}."
             )
     if summary["overruns"]:
-        texts.append(f"{summary['overruns']} periods began late.")
+        texts.append(f"Periods that began late: {summary['overruns']}.")
     return texts
