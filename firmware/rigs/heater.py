@@ -12,7 +12,7 @@ Fit a thermal fuse as well: software cannot open a MOSFET that has failed closed
 
 from time import sleep_ms
 
-from machine import ADC, PWM, Pin
+import pins
 
 from midge.rig import keep_alive
 
@@ -21,20 +21,18 @@ TARGET = 50.0
 HOTTEST = 70.0  # a trial fails past this
 SECONDS = 300
 
-element = PWM(Pin(16))
-element.freq(100)
-element.duty_u16(0)
-sensor = ADC(Pin(26))
+element = pins.output(16, 100)
+volts = pins.voltmeter(26)
 
 
 def next_reading() -> float:
     """Wait for a second, and return the mean temperature over it."""
-    total = 0
+    total = 0.0
     for _ in range(10):
         keep_alive()
         sleep_ms(100)
-        total += sensor.read_u16()
-    celsius = (total / 10 * 3.3 / 65535 - 0.5) * 100
+        total += volts()
+    celsius = (total / 10 - 0.5) * 100
     if celsius < 0.0:
         raise RuntimeError("the sensor is loose")
     return celsius

@@ -7,7 +7,8 @@ Set the pins and the limits for your motor, then name this file in a tuning file
 
 from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
 
-from machine import PWM, Pin
+import pins
+from machine import Pin
 
 from midge.rig import keep_alive
 
@@ -17,9 +18,7 @@ TARGET = 1500.0  # encoder pulses per second
 FASTEST = 2 * TARGET  # a trial fails past this
 COAST_MS = 1000  # long enough for the motor to stop
 
-drive = PWM(Pin(15))
-drive.freq(20_000)
-drive.duty_u16(0)
+drive = pins.output(15, 20_000)
 pulses = 0
 
 

@@ -30,15 +30,19 @@ class time:
 
 class machine:
     class Pin:
-        IN = PULL_UP = IRQ_RISING = 0
+        IN = OUT = PULL_UP = IRQ_RISING = 0
 
-        def __init__(self, *_):
+        def __init__(self, *_, **keywords):
             pass
 
         def irq(self, handler, trigger):
             Plant.on_edge = handler
 
     class PWM(Pin):
+        def __init__(self, pin, freq=0, duty_u16=None):
+            if sys.platform == "esp32":
+                Plant.duty = 0.5 if duty_u16 is None else duty_u16 / 65535
+
         def freq(self, hertz):
             pass
 
@@ -48,9 +52,16 @@ class machine:
             Plant.duty = duty / 65535
 
     class ADC(Pin):
+        ATTN_6DB = 2
+
+        def read_uv(self):
+            return int(1e6 * (0.7 + 0.8 * Plant.level))
+
         def read_u16(self):
             celsius = 20.0 + 80.0 * Plant.level
             return int((0.5 + celsius / 100) / 3.3 * 65535) if Plant.connected else 0
 
 
+time.ticks_us = lambda: 1000 * Plant.now_ms
+time.sleep_us = lambda us: time.sleep_ms(-(-us // 1000))
 sys.modules["time"], sys.modules["machine"] = time, machine

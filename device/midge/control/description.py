@@ -19,14 +19,16 @@ def describe(loop: "Loop", model: "Model", gains: "Gains") -> "tuple[dict[str, A
     integrating = decay * loop.horizon < 0.1
     gain = model.local_rate() * loop.step / loop.unit
     gain /= seconds if integrating else model.rate * (model.slope or model.soak)
-    lags = [lag for lag in model.lags() + (() if integrating else (1.0 / decay,)) if lag > 0.02]
+    rings = model.damped_lag() < 1.4 * model.swing  # better damped, it has no peak
+    fast = model.lags() or (() if rings else (0.5 * model.lag,) * 2)
+    lags = [lag for lag in fast + (() if integrating else (1.0 / decay,)) if lag > 0.02]
     plant = {
         "gain": gain,
         "integrating": integrating,
         "lags_s": [lag * seconds for lag in sorted(lags, reverse=True)],
         "delay_s": model.delay * seconds,
         "dead_zone": (model.dead_zone + model.friction) * abs(loop.unit),
-        "resonance_hz": None if model.lags() else 0.5 / (pi * model.swing * seconds),
-        "damping": None if model.lags() else 0.5 * model.damped_lag() / model.swing,
+        "resonance_hz": 0.5 / (pi * model.swing * seconds) if rings else None,
+        "damping": 0.5 * model.damped_lag() / model.swing if rings else None,
     }
     return plant, margins(model, per_step(loop, gains, 1.0), loop.horizon)

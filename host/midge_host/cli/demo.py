@@ -1,5 +1,6 @@
 """midge demo"""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -16,9 +17,10 @@ def command(
     plot: Annotated[Path, typer.Option(help="Where to save the plot.")] = Path("midge-demo.png"),
     as_json: AsJson = False,
 ) -> None:
-    """Tune a simulated motor's PID loop, with the optimizer on a board."""
+    """Tune a simulated motor's PID loop: from a model, and by black-box search on a board."""
     from ..board.board import Board
     from ..demo import motor
+    from ..demo.from_model import autotune_motor
     from ..demo.plot import save_plot
     from ..demo.run import tune_motor
 
@@ -26,7 +28,10 @@ def command(
     progress = progress_bar()
     with Board(port, on_print=progress.console.print) as board, progress:
         progress.console.print(f"Optimizer: {board.description}\nMotor: simulated on this host")
-        task = progress.add_task("Tuning", total=budget, note="")
+        task = progress.add_task("Autotuner, on this host", total=1, note="")
+        autotuned = autotune_motor(seed)
+        progress.update(task, advance=1, note=autotuned.verdict)
+        task = progress.add_task("Black box, on the board", total=budget, note="")
         outcome = tune_motor(
             board,
             algorithm,
@@ -34,18 +39,26 @@ def command(
             seed,
             lambda best: progress.update(task, advance=1, note=f"best cost {best:.3g}"),
         )
-    save_plot(outcome, plot)
+    save_plot(outcome, autotuned, plot)
 
-    rows = {
-        "before": {**dict(zip(motor.GAINS, motor.TIMID, strict=True)), "cost": outcome.before.cost},
-        "after": {**dict(zip(motor.GAINS, outcome.gains, strict=True)), "cost": outcome.after.cost},
-    }
+    def row(gains: Sequence[float], response: motor.Response) -> dict[str, float]:
+        return {**dict(zip(motor.GAINS, gains, strict=True)), "cost": response.cost}
+
+    before, after = row(motor.TIMID, outcome.before), row(outcome.gains, outcome.after)
+    modelled = row(autotuned.gains, autotuned.after)
+    seconds = len(autotuned.readings) * motor.PERIOD
     if as_json:
         about = {"board": board.description, "algorithm": outcome.algorithm, "plot": str(plot)}
-        print_json({**about, **rows, "costs": outcome.costs})
+        autotune = {**modelled, "verdict": autotuned.verdict, "rig_time_s": seconds}
+        found = {"before": before, "after": after, "autotune": autotune, "costs": outcome.costs}
+        print_json(about | found)
         return
-    print(" " * 6 + "".join(f"{name:>10}" for name in rows["before"]))
-    for label, row in rows.items():
-        print(f"{label:6}" + "".join(f"{value:10.3g}" for value in row.values()))
-    share = outcome.after.cost / outcome.before.cost
-    print(f"{budget} trials of {outcome.algorithm} took the cost to {share:.0%}. Plot: {plot}")
+    print(" " * 9 + "".join(f"{name:>10}" for name in before))
+    for label, values in {"before": before, "autotuner": modelled, "black box": after}.items():
+        print(f"{label:9}" + "".join(f"{value:10.3g}" for value in values.values()))
+    shares = [each["cost"] / before["cost"] for each in (modelled, after)]
+    print(f"The autotuner took the cost to {shares[0]:.0%} in {seconds:.1f} s of rig time.")
+    print(
+        f"{budget} trials of {outcome.algorithm} took the cost to {shares[1]:.0%}"
+        f" in {budget * motor.DURATION:g} s. Plot: {plot}"
+    )

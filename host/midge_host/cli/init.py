@@ -8,23 +8,29 @@ import typer
 
 from ..errors import MidgeError
 
-_FILES = ("tuning.toml", "rig.py")
+_TRIALS = {"tuning.toml": "tuning/starter/tuning.toml", "rig.py": "tuning/starter/rig.py"}
+_LOOP = {"rig.py": "loops/starter.py"}
+_LOOP_FLAGS = "--setpoint 100 --output 0:12 --period 0.02 --duration 3 --limits -20:160"
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(help="Where to put the two files.")] = Path(),
+    folder: Annotated[Path, typer.Argument(help="Where to put the files.")] = Path(),
+    loop: Annotated[
+        bool, typer.Option("--loop", help="Write a rig for midge autotune instead.")
+    ] = False,
 ) -> None:
     """Write a commented tuning file and a simulated rig, which run as they are."""
-    if folder.suffix.lower() == ".toml" or folder.is_file():
-        raise MidgeError(f"init takes a folder, not {folder}.\nIt writes {' and '.join(_FILES)}.")
-    if taken := [name for name in _FILES if (folder / name).exists()]:
+    files = _LOOP if loop else _TRIALS
+    if folder.suffix.lower() in (".toml", ".py") or folder.is_file():
+        raise MidgeError(f"init takes a folder, not {folder}.\nIt writes {' and '.join(files)}.")
+    if taken := [name for name in files if (folder / name).exists()]:
         raise MidgeError(
             f"{folder / taken[0]} exists, and is left as it is.\nName another: midge init FOLDER"
         )
     folder.mkdir(parents=True, exist_ok=True)
-    starter = resources.files("midge_host.tuning") / "starter"
-    for name in _FILES:
-        (folder / name).write_bytes((starter / name).read_bytes())
-    tuning, rig = (folder / name for name in _FILES)
-    quote = '"' * (" " in str(tuning))
-    print(f"Wrote {tuning} and {rig}.\nNext: midge tune {quote}{tuning}{quote}")
+    for name, source in files.items():
+        (folder / name).write_bytes((resources.files("midge_host") / source).read_bytes())
+    written = [str(folder / name) for name in files]
+    first = f'"{written[0]}"' if " " in written[0] else written[0]
+    step = f"autotune {first} {_LOOP_FLAGS}" if loop else f"tune {first}"
+    print(f"Wrote {' and '.join(written)}.\nNext: midge {step}")

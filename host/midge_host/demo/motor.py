@@ -2,7 +2,7 @@
 
 import random
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 GAINS = ("kp", "ki", "kd")
@@ -12,11 +12,11 @@ TIMID = [0.01, 0.06, 1e-4]
 SET_POINT = 100.0  # rad/s
 LOAD_TIME = 1.0  # s
 PERIOD = 0.002  # s, of the controller
+DURATION = 2.0  # s
+SUPPLY = 12.0  # V
 
-_DURATION = 2.0  # s
 _SUBSTEPS = 4  # of the motor's equations in a period
 _DEAD_PERIODS = 6
-_SUPPLY = 12.0  # V
 _RESISTANCE = 2.0  # ohm
 _INDUCTANCE = 0.01  # H
 _MOTOR_CONSTANT = 0.06  # V s/rad, and N m/A
@@ -62,28 +62,45 @@ class _Pid:
         slope = (measured - self._filtered) / (_DERIVATIVE_FILTER + PERIOD)
         self._filtered += PERIOD * slope
         wanted = self._kp * error + self._integral - self._kd * slope
-        limited = min(max(wanted, -_SUPPLY), _SUPPLY)
+        limited = min(max(wanted, -SUPPLY), SUPPLY)
         if limited == wanted or error * wanted < 0:  # anti-windup: hold while pushing the limit
             self._integral += self._ki * error * PERIOD
         return limited
 
 
+class Rig:
+    """The motor at rest and without a load, behind `read` and `write`."""
+
+    def __init__(self, noise: random.Random) -> None:
+        self._motor, self._noise = _Motor(), noise
+
+    def read(self) -> float:
+        return self._motor.speed + self._noise.gauss(0.0, _SENSOR_NOISE)
+
+    def write(self, volts: float) -> None:
+        self._motor.drive(volts, 0.0)
+
+
 def respond(gains: Sequence[float], noise: random.Random) -> Response:
+    return respond_under(_Pid(gains).command, noise)
+
+
+def respond_under(control: Callable[[float], float], noise: random.Random) -> Response:
     """Step to the set point, then take a load.
 
     The cost is what a rig could measure: the mean error in percent of the set point, plus a
     charge for chatter in the drive voltage.
     """
-    motor, pid = _Motor(), _Pid(gains)
-    times = [k * PERIOD for k in range(round(_DURATION / PERIOD))]
+    motor = _Motor()
+    times = [k * PERIOD for k in range(round(DURATION / PERIOD))]
     speeds = []
     total = previous = 0.0
     for time in times:
         measured = motor.speed + noise.gauss(0.0, _SENSOR_NOISE)
-        command = pid.command(measured)
+        command = control(measured)
         motor.drive(command, _LOAD if time >= LOAD_TIME else 0.0)
         speeds.append(motor.speed)
         total += abs(SET_POINT - measured) / SET_POINT
-        total += _CHATTER_WEIGHT * abs(command - previous) / _SUPPLY
+        total += _CHATTER_WEIGHT * abs(command - previous) / SUPPLY
         previous = command
     return Response(times, speeds, 100 * total / len(times))
