@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -34,6 +35,7 @@ def test_from_a_blank_board_to_a_tuned_motor_with_a_wheel(blank_pico, midge_comm
     demo = json.loads(midge_command("demo", *port, "--budget", 16, "--json", **installed).stdout)
     assert "rp2, 32-bit" in demo["board"]
     assert demo["after"]["cost"] < demo["before"]["cost"] / 3
+    assert (demo["autotune"]["verdict"], demo["autotune"]["cost"] < 6) == ("confirmed", True)
     assert (tmp_path / "midge-demo.png").read_bytes().startswith(b"\x89PNG")
     midge_command("init", **installed)
 
@@ -68,11 +70,21 @@ def test_mip_installs_the_source_and_flash_removes_only_stale_modules(
 def test_the_lists_of_files_and_the_versions_are_current():
     listed = json.loads((ROOT / "device" / "package.json").read_text())
     assert listed["urls"] == [[path.as_posix()] * 2 for path in package.sources()]
-    declared = {}
-    names = {"metadata": declared.update, "package": lambda name, **at: declared.update(at)}
-    exec((ROOT / "firmware" / "manifest.py").read_text(), names)
-    assert (ROOT / "firmware" / declared["base_path"] / "midge").samefile(ROOT / "device" / "midge")
-    assert listed["version"] == declared["version"] == midge.__version__
+    assert listed["version"] == midge.__version__
+
+
+@pytest.mark.parametrize("viper", [True, False])
+def test_the_manifest_freezes_the_package_and_leaves_the_metadata_alone(viper, monkeypatch):
+    frozen = []
+
+    def freeze(name, files, base_path):
+        frozen.extend(Path(base_path, name, file).resolve() for file in files)
+
+    monkeypatch.chdir(ROOT / "firmware")
+    options = SimpleNamespace(defaults=dict, viper=viper)
+    exec(Path("manifest.py").read_text(), {"options": options, "package": freeze})
+    wanted = [path for path in package.sources() if viper or path.name != "viper.py"]
+    assert sorted(frozen) == [ROOT / "device" / path for path in wanted]
 
 
 def test_the_bytecode_is_of_the_form_that_loads_from_1_19_on(bytecode):
