@@ -8,13 +8,12 @@ import sys
 from pathlib import Path
 
 import pytest
-from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from midge_host.board import package
-from midge_host.board.flash import flash
 from midge_host.board.sim import micropython_command
 from pico import Pico
+from pico.image import write_image
 
 FIRST_RELEASE = "6cbeb35"
 
@@ -55,11 +54,21 @@ def bytecode(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def oldest_micropython():
+    """The unix port of 1.19, as tools/check provides it. Outside CI, another may stand in."""
+    found = os.environ.get("MIDGE_OLDEST_MICROPYTHON") or shutil.which(
+        Path(__file__).parents[1] / ".cache" / "micropython-1.19.1" / "bin" / "micropython"
+    )
+    assert found or not os.environ.get("CI"), "MicroPython 1.19 is missing"
+    return [found] if found else micropython_command()
+
+
+@pytest.fixture(scope="session")
 def micropython(bytecode):
     """Run a program on the unix port (doubles), and return what it prints."""
 
-    def run(source, *, heap="2M", cwd=None):
-        command = [*micropython_command(), "-X", f"heapsize={heap}", "-c"]
+    def run(source, *, heap="2M", cwd=None, interpreter=None):
+        command = [*(interpreter or micropython_command()), "-X", f"heapsize={heap}", "-c"]
         program = f"import sys; sys.path.insert(1, {str(bytecode)!r})\n{source}"
         result = subprocess.run(
             [*command, program], cwd=cwd, capture_output=True, text=True, timeout=120
@@ -71,23 +80,10 @@ def micropython(bytecode):
     return run
 
 
-@pytest.fixture(scope="session")
-def flashed_image(tmp_path_factory, worker_id):
-    """The flash of a Pico that has Midge installed, made once for all workers."""
-    folder = tmp_path_factory.getbasetemp()
-    image = (folder if worker_id == "master" else folder.parent) / "flashed.img"
-    with FileLock(f"{image}.lock"):
-        if not image.exists():
-            with Pico() as board:
-                flash(board.url)
-                shutil.copyfile(board.flash, image)
-    return image
-
-
 @pytest.fixture
-def pico(flashed_image, tmp_path):
-    """An emulated Pico (float32) of this test's own, with Midge installed."""
-    with Pico(shutil.copyfile(flashed_image, tmp_path / "flash.img")) as board:
+def pico(bytecode, tmp_path):
+    """An emulated Pico (float32) of this test's own, with the files that `midge flash` installs."""
+    with Pico(write_image(tmp_path / "flash.img", bytecode)) as board:
         yield board
 
 

@@ -1,5 +1,7 @@
 """The name by which hosts of every release start a rig's server. It is not for programs."""
 
+import sys
+
 from .link.trial_server import TrialServer
 
 
@@ -20,6 +22,12 @@ def launch_loop(module: str, rest: float, watchdog_ms: int) -> None:
 def _watchdog(timeout_ms: int) -> object:
     if not timeout_ms:
         return None
-    from machine import WDT
+    try:
+        from machine import WDT
 
-    return WDT(timeout=timeout_ms)
+        if sys.platform == "esp8266":  # it would take a period, and ignore it
+            print("An ESP8266's watchdog has a fixed period of about 3 s.")
+            return WDT()
+        return WDT(timeout=timeout_ms)
+    except (ImportError, ValueError, OSError) as error:
+        raise ValueError("This board has no watchdog of %g s (%s)" % (timeout_ms / 1000, error))

@@ -25,8 +25,8 @@ def tamper(monkeypatch):
                 *lines, self.partial = (self.partial + super().read(timeout)).split(b"\n")
                 return b"".join(inbound(line + b"\n") for line in lines)
 
-        def open_port(program):
-            ports.append(TamperedPort(program))
+        def open_port(*launch):
+            ports.append(TamperedPort(*launch))
             return ports[-1]
 
         monkeypatch.setattr(connection, "SimulatedPort", open_port)

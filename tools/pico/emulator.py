@@ -7,13 +7,14 @@ import tempfile
 from pathlib import Path
 from typing import Self
 
-from .parts import CACHE, install
+from .parts import CACHE, NEWEST, install
 
 
 class Pico:
     """A board at `url`. Its files live in `flash`, an image that outlasts a power cut."""
 
-    def __init__(self, flash: Path | None = None, port: int = 0) -> None:
+    def __init__(self, flash: Path | None = None, port: int = 0, release: str = NEWEST) -> None:
+        self._release = release
         self._scratch = tempfile.mkdtemp(prefix="pico-")
         self.flash = flash or Path(self._scratch) / "flash.img"
         self.port = port
@@ -24,7 +25,7 @@ class Pico:
         return f"socket://127.0.0.1:{self.port}"
 
     def power_on(self) -> None:
-        parts = install()
+        parts = install(self._release)
         runner = Path(__file__).with_name("runner.mjs")
         arguments = (parts.node, runner, CACHE, parts.rom, parts.firmware, self.flash, self.port)
         self._process = subprocess.Popen(

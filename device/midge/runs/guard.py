@@ -133,8 +133,8 @@ def _place(error: BaseException) -> str:
 
 def _start_timer(period_ms: int, action: "Callable[[Any], None]") -> "Any":
     """Only a virtual timer will do: the rig may be using any of the hardware's."""
-    if sys.platform == "esp32":  # it has none, and older firmware takes -1 for a hardware timer
-        return None
+    if sys.platform == "esp32" and sys.implementation.version < (1, 29):
+        return None  # there -1 stands for a hardware timer
     try:
         from machine import Timer
         from micropython import schedule

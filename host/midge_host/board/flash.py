@@ -18,7 +18,8 @@ def walk(folder):
             yield from walk(path)
             path += "/"
         yield path
-lib = ([p for p in sys.path if p.endswith("/lib")] + ["/lib"])[0]
+# /rom is the read-only image of a ROMFS.
+lib = ([p for p in sys.path if p.endswith("/lib") and not p.startswith("/rom/")] + ["/lib"])[0]
 for folder in lib, lib + "/midge":
     try:
         os.mkdir(folder)
@@ -85,7 +86,7 @@ def flash(port: str, *, source: bool = False, say: Callable[[str], None] = print
     if not origin.startswith(f"{lib}/midge/"):
         raise BoardError(
             f"The board imports another copy of Midge first, from {origin}.\n"
-            "Remove that one with mpremote or, if it is frozen, rebuild the firmware."
+            "Remove that one with mpremote or, if it is frozen or in /rom, rebuild that."
         )
     form = ".py" if source else ".mpy"
     return Installed(port, version, micropython, f"{lib}/midge", form, len(files), stale)

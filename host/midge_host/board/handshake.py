@@ -101,18 +101,30 @@ def _await_start(link: Link, name: str, heard: list[str], timeout: float) -> Gre
         return _greet(link, name, timeout)
     except Lost as error:
         cause = next((line for line in reversed(heard) if "Error" in line), str(error)).strip()
-    if cause.startswith("MidgeError: "):
-        raise BoardError(f"{cause.removeprefix('MidgeError: ')}\nCorrect it.")
-    if cause.startswith("ImportError") and "launch_loop" in cause:
-        raise BoardError(
-            f"The board's Midge is too old for this.\nUpdate it: midge flash --port {name}"
-        )
+    raise BoardError(_why_not_started(name, cause, heard))
+
+
+def _why_not_started(name: str, cause: str, heard: list[str]) -> str:
     places = (_PLACE.search(line) for line in reversed(heard))
     if place := next((found for found in places if found and not _is_ours(found[1])), None):
-        raise BoardError(f"The board cannot load {place[1]}, line {place[2]}: {cause}\nCorrect it.")
-    if cause.startswith("ImportError") and re.search(r"'midge\b", cause):
-        raise BoardError(f"Midge is not on the board.\nInstall it: midge flash --port {name}")
-    raise BoardError(
+        return f"The board cannot load {place[1]}, line {place[2]}: {cause}\nCorrect it."
+    if cause.startswith("MidgeError: "):
+        return f"{cause.removeprefix('MidgeError: ')}\nCorrect it."
+    if "watchdog" in cause:
+        return f"{cause.partition(': ')[2]}.\nChoose a shorter one, or none."
+    missing = re.match(r"(?:Import|ModuleNotFound)Error: [Nn]o module named '([^']+)'", cause)
+    if missing and missing[1].partition(".")[0] == "midge":
+        return f"Midge is not on the board.\nInstall it: midge flash --port {name}"
+    if missing:
+        return (
+            f"The board has no module {missing[1]}, and there is no such file here.\n"
+            "Correct the rig's name."
+        )
+    if cause.startswith("ImportError") and "launch_loop" in cause:
+        return f"The board's Midge is too old for this.\nUpdate it: midge flash --port {name}"
+    if lacking := re.match(r"AttributeError: .*module.* has no attribute '([^_]\w*)'", cause):
+        return f"The rig has no function {lacking[1]}.\nCorrect its name."
+    return (
         f"The server did not start on {name}: {cause}\n"
         f"Reset the board, and if that does not help: midge flash --port {name}"
     )

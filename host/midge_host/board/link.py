@@ -26,6 +26,7 @@ class Link:
         self._replies: deque[frames.Reply] = deque()
         self._sequence = random.SystemRandom().getrandbits(16)
         self._round_trip = 0.02
+        self._echoed = False  # the latest request, on a line of its own
 
     def request(self, text: str, timeout: float) -> list[str]:
         """Send until the reply comes, and return its fields. The board applies it only once."""
@@ -43,7 +44,12 @@ class Link:
     def compose(self, text: str) -> tuple[int, bytes]:
         """Return the next sequence number, and the request's line under that number."""
         self._sequence = (self._sequence + 1) & 0xFFFF
+        self._echoed = False
         return self._sequence, frames.request(self._sequence, text)
+
+    @property
+    def _echo(self) -> bytes:
+        return b"%s%04x" % (frames.REQUEST_PREFIX, self._sequence)
 
     @property
     def at_prompt(self) -> bool:
@@ -65,6 +71,9 @@ class Link:
             lines.append(self.partial[: _LONGEST_LINE // 2])
             self.partial = self.partial[_LONGEST_LINE // 2 :]
         for line in lines:
+            if self._echo in line:  # from MicroPython 1.28 the REPL takes its LF for Enter
+                self._echoed = True
+                continue
             printed, reply = frames.split(line)
             if printed is not None:
                 self.on_print(printed)
@@ -72,7 +81,6 @@ class Link:
                 self._replies.append(reply)
 
     def await_reply(self, sequence: int, deadline: float) -> frames.Reply | None:
-        echo = b"%s%04x" % (frames.REQUEST_PREFIX, self._sequence)
         while (left := deadline - time.monotonic()) > 0:
             if not self._replies:
                 self.listen(left)
@@ -80,7 +88,7 @@ class Link:
                 reply = self._replies.popleft()
                 if reply.sequence == sequence:
                     return reply
-            if echo in self.partial:
+            if self._echoed or self._echo in self.partial:
                 raise Lost("it is back at the REPL")
         return None
 

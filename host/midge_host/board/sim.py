@@ -19,10 +19,11 @@ SERVE = "from midge.server import serve; serve()"
 
 def micropython_command() -> list[str] | None:
     """How to start MicroPython's unix port, if there is one."""
-    if importlib.util.find_spec("micropython_unix"):
+    if found := shutil.which("micropython"):
+        return [found]
+    if importlib.util.find_spec("micropython_unix"):  # what tools/demo falls back on
         return [sys.executable, "-c", "import sys, micropython_unix as m; sys.exit(m.main())"]
-    found = shutil.which("micropython")
-    return [found] if found else None
+    return None
 
 
 def with_package(program: str, folder: Path = package.ROOT.parent) -> str:
@@ -33,7 +34,7 @@ def with_package(program: str, folder: Path = package.ROOT.parent) -> str:
 def _running(program: str) -> list[str]:
     if command := micropython_command():
         return [*command, "-X", "heapsize=8M", "-c", program]
-    print('MicroPython is not installed here, so "sim" is CPython.', file=sys.stderr)
+    print('There is no micropython on the PATH, so "sim" is CPython.', file=sys.stderr)
     return [sys.executable, "-u", "-c", f"import sys; sys.stdin = open(0, 'rb', 0)\n{program}"]
 
 

@@ -22,6 +22,7 @@ _COMMANDS = (
     "tune",
     "report",
     "profile",
+    "check",
     "bench",
     "algorithms",
 )

@@ -1,7 +1,6 @@
 """Run the probe on a board and gather its figures."""
 
 import statistics
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,9 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ..algorithms import paper_slots
-from ..board import package, sim
 from ..board.connection import Connection
-from ..board.execute import evaluate, last_literal, run_tool
+from ..board.program import Runner, runner
 from ..errors import BoardError
 from .program import program
 
@@ -53,14 +51,14 @@ class Footprint:
 
 
 class Profiler:
-    def __init__(self, port: str, bytecode: Path | None) -> None:
-        connection = Connection(port, lambda _: None, timeout=10.0, patience=0.0)
+    def __init__(self, board: Runner) -> None:
+        connection = Connection(board.port, lambda _: None, timeout=10.0, patience=0.0)
         try:
-            self._port, greeting = connection.name, connection.greeting
+            greeting = connection.greeting
             round_trip = statistics.median(_time_hello(connection) for _ in range(21))
         finally:
             connection.close()
-        self._bytecode = bytecode
+        self._board = board
         self._units: dict[int, float] = {}
         server_bytes, origin = self.probe("server")
         self.platform = Platform(
@@ -100,12 +98,7 @@ class Profiler:
 
     def probe(self, function: str, *arguments: Any) -> Any:
         """Call one of the probe's functions in a fresh interpreter."""
-        source = program(function, *arguments)
-        if self._bytecode is None:
-            result = evaluate(self._port, source)
-        else:
-            command = [*_micropython(), "-c", sim.with_package(source, self._bytecode)]
-            result = last_literal(run_tool(command, "MicroPython failed"))
+        result = self._board.evaluate(program(function, *arguments))
         if isinstance(result, str):
             raise NoFigures(result)
         return result
@@ -113,19 +106,8 @@ class Profiler:
 
 @contextmanager
 def profiler(port: str) -> Iterator[Profiler]:
-    if port.lower() != "sim":
-        yield Profiler(port, None)
-        return
-    _micropython()
-    with tempfile.TemporaryDirectory() as folder:
-        package.stage(Path(folder))
-        yield Profiler(port, Path(folder))
-
-
-def _micropython() -> list[str]:
-    if command := sim.micropython_command():
-        return command
-    raise BoardError('"sim" is CPython here, whose heap tells nothing.\nName the port of a board.')
+    with runner(port) as board:
+        yield Profiler(board)
 
 
 def _time_hello(connection: Connection) -> float:

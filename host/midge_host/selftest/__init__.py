@@ -1,0 +1,1 @@
+"""`midge check`: the device checks, for the owner of a real board."""
