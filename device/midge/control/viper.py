@@ -4,7 +4,8 @@ This file is installed as source, since machine code depends on the processor an
 Values are in units of 2**-20. A gain is a 13-bit mantissa and a shift, so products fit 32 bits.
 Viper loads no negative number from memory, so those are stored with a bias.
 No index may be among a function's first three variables, which live in registers: on a Cortex-M0,
-MicroPython 1.27 scales it in place.
+MicroPython 1.27 scales it in place. Older releases cannot jump over 2 KB there, so the
+controller is a function of its own.
 """
 # ruff: noqa: F821 (viper defines the pointer types)
 # mypy: disable-error-code="name-defined"
@@ -52,6 +53,12 @@ _SOAKING = const(34)
 _KP = const(36)
 _KI = const(38)
 _KD = const(40)
+# What `_control` keeps between steps
+_ERROR = const(42)
+_CHANGE = const(43)
+_DERIVATIVE = const(44)
+_OUTPUT = const(45)
+_MOVED = const(46)
 
 
 def traces(size: int) -> "Any":
@@ -65,7 +72,7 @@ def level(trace: "Any", at: int) -> float:
 def simulate(
     counts: "Any", shares: "Any", gains: "Any", drives: "Any", levels: "Any", trace: "Any"
 ) -> "tuple[float, float, float, float]":
-    numbers = array("i", bytes(4 * (_KD + 2)))
+    numbers = array("i", bytes(4 * (_MOVED + 1)))
     at = 0
     for count in counts:
         numbers[at] = count
@@ -78,9 +85,10 @@ def simulate(
         numbers[at] = int(mantissa * 8192.0) if exponent > -22 else 0
         numbers[at + 1] = 9 - exponent
         at += 2
+    numbers[_DERIVATIVE] = numbers[_OUTPUT] = 0x10000000
     _simulate(numbers, drives, levels, trace)
     scale = 1.0 / (65536 * counts[0])
-    return numbers[0] * scale, numbers[1] * scale, numbers[2] * scale, numbers[3] / 1048576
+    return numbers[0] * scale, numbers[1] * scale, numbers[_MOVED] * scale, numbers[2] / 1048576
 
 
 def product(trace: "Any", length: int, one: int, other: int) -> float:
@@ -108,54 +116,66 @@ def _product(n: ptr32, trace: ptr16):  # type: ignore[no-untyped-def]
 
 
 @micropython.viper
-def _simulate(n: ptr32, drives: ptr16, levels: ptr16, trace: ptr16):  # type: ignore[no-untyped-def]
+def _control(n: ptr32):  # type: ignore[no-untyped-def]
+    bias = 0x10000000
+    a = n[_DERIVATIVE] - bias
+    a = (a >> 9) * ((n[_MEMORY] - bias) >> 7) >> 4
+    a -= ((n[_CHANGE] - bias) >> 4) * n[_KD] >> n[_KD + 1]
+    b = 0x4000000  # 64, which saturates any output
+    a = b if a > b else 0 - b if a < 0 - b else a
+    n[_DERIVATIVE] = a + bias
+    error = (n[_ERROR] - bias) >> 4
+    direct = (error * n[_KP] >> n[_KP + 1]) + a
+    least = n[_LEAST] - bias
+    most = n[_MOST] - bias
+    integral = n[_INTEGRAL] - bias
+    a = integral + (error * n[_KI] >> n[_KI + 1])
+    if a > integral:
+        b = most - direct if direct > 0 else most
+        if b > integral:
+            integral = a if a < b else b
+    else:
+        b = least - direct if direct < 0 else least
+        if b < integral:
+            integral = a if a > b else b
+    n[_INTEGRAL] = integral + bias
+    a = direct + integral
+    a = (most if a > most else least if a < least else a) + bias
+    b = a - n[_OUTPUT]
+    n[_MOVED] = n[_MOVED] + ((b if b > 0 else 0 - b) >> 4)
+    n[_OUTPUT] = a
+
+
+@micropython.viper
+def _simulate(numbers, drives: ptr16, levels: ptr16, trace: ptr16):  # type: ignore[no-untyped-def]
+    n = ptr32(numbers)
+    control = _control
     bias = 0x10000000
     one = 0x100000
     y = n[_Y] - bias
     x = n[_X] - bias
     z = n[_Z] - bias
-    least = n[_LEAST] - bias
-    most = n[_MOST] - bias
-    integral = n[_INTEGRAL] - bias
     earlier = x
     seen = y
     peak = 0
     goal = one
     speed = 0
-    derivative = 0
     below = 0
     above = 0
-    moved = 0
-    output = 0
     for k in range(n[_STEPS]):
         level = ((levels[k] ^ 32768) - 32768) << 7
         if n[_LOAD_AT]:
             if k == n[_DROP_AT]:
                 goal = n[_DIP] - bias
             a = y + (((n[_SCATTER] - bias) >> 4) * (level >> 10) >> 6)  # the reading
-            b = derivative >> 9 if derivative >> 26 == derivative >> 31 else 0
-            derivative = (b * ((n[_MEMORY] - bias) >> 7) >> 4) - (
-                ((a - seen) >> 4) * n[_KD] >> n[_KD + 1]
-            )
+            n[_ERROR] = goal - a + bias
+            n[_CHANGE] = a - seen + bias
             seen = a
-            a = (goal - a) >> 4
-            direct = (a * n[_KP] >> n[_KP + 1]) + derivative
-            a = integral + (a * n[_KI] >> n[_KI + 1])
-            if a > integral:
-                b = most - direct if direct > 0 else most
-                if b > integral:
-                    integral = a if a < b else b
-            else:
-                b = least - direct if direct < 0 else least
-                if b < integral:
-                    integral = a if a > b else b
-            a = direct + integral
-            a = most if a > most else least if a < least else a
-            moved += (a - output if a > output else output - a) >> 4
-            output = a
+            control(numbers)
+            a = n[_OUTPUT]
             if k >= n[_LOAD_AT]:
                 a -= n[_BURDEN] - bias
-            drives[k] = (a if a > least else least) >> 7
+            drives[k] = ((a if a > n[_LEAST] else n[_LEAST]) - bias) >> 7
         force = n[_X] - bias
         if k >= n[_DELAY]:
             a = ((drives[k - n[_DELAY]] ^ 32768) - 32768) << 7
@@ -194,5 +214,4 @@ def _simulate(n: ptr32, drives: ptr16, levels: ptr16, trace: ptr16):  # type: ig
         trace[n[_AT] + k] = 32767 if a > 16383 else 0 if a < -16384 else a + 16384
     n[0] = below
     n[1] = above
-    n[2] = moved
-    n[3] = peak
+    n[2] = peak

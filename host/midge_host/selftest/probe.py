@@ -32,7 +32,10 @@ def algorithm(name: str, trials: int) -> "tuple[bool, str]":
             return False, "a restored snapshot gives other trials"
         for each in (opt, twin) if twin else (opt,):
             each.tell(cost(x))
-    return start[2] == 1500001 and opt.best_cost < cost(start), "cost %.3g to %.2g" % (cost(start), opt.best_cost)
+    return start[2] == 1500001 and opt.best_cost < cost(start), "cost %.3g to %.2g" % (
+        cost(start),
+        opt.best_cost,
+    )
 
 
 def checkpoint() -> "tuple[bool, str]":
