@@ -16,6 +16,7 @@ LAYERS = [
     "runs",
     "__init__",
     "setup",
+    "extras",
     "algorithms",
     "stages",
     "core",

@@ -21,7 +21,8 @@ class Tuner:
     """An Optimizer with checkpoints, a stop after failures, and a check of a noisy winner.
 
     `checkpoint` names two files, written between trials and at most once in `save_every` seconds.
-    `max_failures` failed trials in a row stop the run. The other arguments are Optimizer's.
+    `max_failures` failed trials in a row stop the run. `goals` may have `require`, the limits on
+    the measures that `run`'s trial returns. The other arguments are Optimizer's.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ class Tuner:
         checkpoint: "str | None" = None,
         save_every: float = 10,
         max_failures: int = 5,
+        **goals: "Any",
     ) -> None:
         for name, count in (("budget", budget), ("max_failures", max_failures)):
             if not isinstance(count, int) or count < 1:
@@ -56,7 +58,10 @@ class Tuner:
             "noisy": noisy,
             "options": options or {},
         }
-        self._run = run = StoredRun(settings, budget, self._files.load() if self._files else None)
+        self._run = run = StoredRun(
+            settings, budget, self._files.load() if self._files else None, goals
+        )
+        self._require = goals.get("require")
         self._policy = run.policy
         self._taken_up = False
         self._pending = False
@@ -69,16 +74,21 @@ class Tuner:
         if run.attempts >= ATTEMPTS:
             print("trial %d failed: the board reset during it" % (self.evaluations + 1))
             self._taken_up = True
-            self._record(None, True)
+            self._record(None, None, True)
 
     def ask(self) -> "list[Any]":
         """Return the trial to run, and write a checkpoint if one is due."""
         if not self._taken_up:
             self._take_up()
         if self._policy.halted(self._max_failures):
-            raise RuntimeError(self._why_halted())
+            from .runs.advice import why_halted
+
+            often = self._run.stops >= _STOPS
+            raise RuntimeError(why_halted(self._policy.failures, self._max_failures, often))
         if self.done:
-            raise RuntimeError("ask() when done: the budget is spent")
+            from .core.misuse import misuse
+
+            raise misuse("ask", self.stopped)
         x = self._run.ask()
         if not self._pending:
             self._pending = True
@@ -90,16 +100,32 @@ class Tuner:
                 self._write()
         return x
 
-    def tell(self, cost: "float | None") -> None:
-        """Report the cost of the pending trial; None, NaN or an infinity if it failed."""
+    def tell(self, cost: "float | None", violation: "float | None" = None) -> None:
+        """Report the outcome of the pending trial, as to an Optimizer."""
         if not self._pending:
-            raise RuntimeError("tell() with no trial pending: call ask() first")
-        number = as_cost(cost)
-        self._record(number if number - number == 0.0 else None)
+            from .core.misuse import misuse
 
-    def _record(self, cost: "float | None", final: bool = False) -> None:
+            raise misuse("tell")
+        number = as_cost(cost)
+        passed = number - number == 0.0
+        if passed and (self._require or violation is not None):
+            from .runs.measures import known_violation
+
+            violation = known_violation(violation)
+            passed = violation is not None
+        self._record(number if passed else None, violation if passed else None)
+
+    def add(
+        self, x: "Sequence[Any]", cost: "float | None", violation: "float | None" = None
+    ) -> None:
+        """Learn from an earlier trial, before the first of this run. A reboot adds none twice."""
+        from .runs.wishes import add_earlier
+
+        add_earlier(self._run, x, cost, violation)
+
+    def _record(self, cost: "float | None", violation: "float | None", final: bool = False) -> None:
         run = self._run
-        run.tell(cost, final)
+        run.tell(cost, violation, final)
         self._pending = False
         if self._policy.halted(self._max_failures):
             run.stopped_under = self._max_failures
@@ -117,15 +143,6 @@ class Tuner:
             run.stops += 1
             run.void_failures()
             self._pending = False
-
-    def _why_halted(self) -> str:
-        failures = self._policy.failures
-        what = "%d trials in a row failed" % failures
-        if failures < self._max_failures:
-            what = "the last trials failed, so the answer is not checked"
-        if self._run.stops >= _STOPS:
-            return what + ": mend the rig, then raise max_failures to go on"
-        return what + ": mend the rig and run again, or raise max_failures if the rig is sound"
 
     def save(self) -> None:
         """Write a checkpoint now, before a planned stop."""
@@ -155,8 +172,11 @@ class Tuner:
             if self._pending:  # at other times the optimizer may be halfway through a step
                 self.save()
             raise
-        if self.best_x and self._policy.start and not self._policy.compared_with_start():
-            print("warning: x0 gave no cost, so the answer was never compared with the start")
+        uncompared = self._policy.start and not self._policy.compared_with_start()
+        if uncompared if self.best_x else self._policy.now.violated:
+            from .runs.advice import warning
+
+            print(warning(bool(self.best_x)))
 
     def _run_trial(self, guard: Guard, trial: "Callable[..., Any]", timeout_ms: int) -> None:
         x = self.ask()
@@ -170,10 +190,16 @@ class Tuner:
             went_on = True
         finally:  # a trial that has ended counts, whatever `safe` does
             if outcome:
-                cost, failure, _ = outcome
+                cost, failure, rest = outcome
+                violation = None
+                if self._require or hasattr(rest, "measures"):
+                    from .runs.measures import judged
+
+                    cost, failure, violation = judged(self._require, outcome)
                 print("trial %d:" % (self.evaluations + 1), x, end=" ")
-                print("failed: " + failure if failure else cost)
-                self.tell(cost)
+                flaw = " (infeasible)" if (violation or 0.0) > 0.0 else ""
+                print("failed: " + failure if failure else str(cost) + flaw)
+                self.tell(cost, violation)
                 if not went_on:
                     self._write()
         guard.check()
@@ -198,6 +224,11 @@ class Tuner:
         return self._policy.finished()
 
     @property
+    def stopped(self) -> "str | None":
+        """The rule that has ended the search before its budget, if one has."""
+        return self._policy.stopped()
+
+    @property
     def evaluations(self) -> int:
         return self._policy.now.spent()
 
@@ -210,13 +241,15 @@ class Tuner:
     @property
     def best_cost(self) -> float:
         answer = self._policy.answer()
-        return answer[1] if answer else float("inf")
+        return self._run.sign * (answer[1] if answer else float("inf"))
 
     @property
     def verdict(self) -> str:
         """What the final check of a noisy run says of the winner; "unchecked" without one."""
-        check = self._policy.now.check
-        return check.verdict() if check else "unchecked"
+        now = self._policy.now
+        if now.violated and not now.winner:
+            return "infeasible"
+        return now.check.verdict() if now.check else "unchecked"
 
 
 def _milliseconds(seconds: float, name: str) -> int:

@@ -43,8 +43,19 @@ def vector(size: int, fill: float = 0.0) -> "Vector":
     return numbers
 
 
+def is_basic(bounds: "Any") -> bool:
+    """Whether the gate takes each variable as it is. If not, see setup/scales.py."""
+    try:
+        if is_sequence(bounds) and len(bounds) <= 10000:
+            for i in range(len(bounds)):
+                _parse_bound(bounds[i])
+    except ValueError:
+        return False
+    return True
+
+
 def store_bounds(s: "State", bounds: "Sequence[Sequence[Any]]") -> None:
-    if not _is_sequence(bounds):
+    if not is_sequence(bounds):
         raise ValueError("bounds must be a list of (low, high), not %r" % (bounds,))
     s.size = whole(len(bounds), "the number of variables", 1, 10000)
     s.low = vector(s.size)
@@ -70,7 +81,7 @@ def store_start(s: "State", x0: "Sequence[float] | None") -> None:
         if s.plain:
             _simplify(s)
         return
-    if not _is_sequence(x0) or len(x0) != s.size:
+    if not is_sequence(x0) or len(x0) != s.size:
         raise ValueError("x0 must be a list of %d numbers, not %r" % (s.size, x0))
     s.plain = False
     free = 0
@@ -105,7 +116,7 @@ def _simplify(s: "State") -> None:
         s.span[i] = span
 
 
-def _is_sequence(value: object) -> bool:
+def is_sequence(value: object) -> bool:
     try:
         len(value)  # type: ignore[arg-type]
     except TypeError:
@@ -114,12 +125,12 @@ def _is_sequence(value: object) -> bool:
 
 
 def _parse_bound(bound: "Sequence[Any]") -> "tuple[float, float, int]":
-    if not _is_sequence(bound) or not 2 <= len(bound) <= 3:
+    if not is_sequence(bound) or not 2 <= len(bound) <= 3:
         raise ValueError("a variable must be (low, high) or (low, high, scale)")
     scale = str(bound[2]).lower() if len(bound) == 3 else "linear"
     low, high = (number(bound[end], "each of the bounds") for end in (0, 1))
     if scale not in SCALES:
-        raise ValueError('the scale must be "linear", "log" or "int"')
+        raise ValueError('the scale must be "linear", "log" or "int", or "log-int" or "step"')
     if low > high:
         raise ValueError("low must not be above high")
     if scale == "log" and low <= 0.0:

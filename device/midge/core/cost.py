@@ -4,7 +4,7 @@ if False:
     from typing import Any
 
 
-def as_cost(cost: "Any") -> float:
+def as_cost(cost: "Any", what: str = "cost") -> float:
     """A number as a float. An array that holds one number stands for it, and None for a failure."""
     if cost is None:
         return float("inf")
@@ -12,7 +12,18 @@ def as_cost(cost: "Any") -> float:
         return float(unwrapped(cost))
     except (TypeError, ValueError, OverflowError) as error:
         kind = TypeError if isinstance(error, TypeError) else ValueError
-        raise kind("a cost must be one number or None, not %s" % repr(cost)[:60])
+        raise kind("a %s must be one number or None, not %s" % (what, repr(cost)[:60]))
+
+
+def both_of(cost: "Any", violation: "Any") -> "tuple[Any, Any]":
+    """A function can return the two in a dict. Any other key may be a misspelt violation."""
+    if not isinstance(cost, dict):
+        return cost, violation
+    if "cost" not in cost or len(cost) > 1 + ("violation" in cost):
+        raise ValueError(
+            'a dict must hold "cost", and at most "violation" too, not %r' % list(cost)
+        )
+    return cost["cost"], cost.get("violation", violation)
 
 
 def unwrapped(cost: "Any") -> "Any":

@@ -12,12 +12,13 @@ if False:
 
 MAGIC = b"MDGS"
 VERSION = 1
+WITH_EXTRAS = 2  # the version of extras/storage.py. Without extras, every release can read it.
 BOOL, INT, FLOAT, FLOATS, BYTES = "?ifFB"
 # Fields that have been renamed keep their stored names, so releases can read each other's.
 STORED_AS = {"alpha": "pulls", "sigma": "doubt"}
 
 
-def pack(algorithm: str, s: "State") -> bytes:
+def pack(algorithm: str, s: "State", extras: "Any") -> bytes:
     real = "d" if len(bytes(s.low[:1])) == 8 else "f"
     data = bytearray(MAGIC + bytes((VERSION, ord(real))) + _text(algorithm))
     for name, value in fields(s):
@@ -32,7 +33,7 @@ def pack(algorithm: str, s: "State") -> bytes:
         else:
             data += FLOAT.encode() + struct.pack("<" + real, value)
     data += struct.pack("<I", crc32(data))
-    return bytes(data)
+    return extras.around(bytes(data)) if extras else bytes(data)
 
 
 def fields(s: "State") -> "list[tuple[str, Any]]":

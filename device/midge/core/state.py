@@ -24,7 +24,7 @@ class State:
     plain: bool  # all variables are free and linear, and there is no x0
     span: "Vector"  # empty unless plain
     high: "Vector"  # empty if plain, like `scale`
-    scale: "Vector"
+    scale: "Vector"  # 0 linear, 1 log, 2 int, 3 log and then rounded (extras/space.py)
     x0: "Vector"  # in the user's units; empty if not given
     origin: "Vector"  # x0 in the unit box
 

@@ -21,6 +21,10 @@ def read_arguments(data: bytearray) -> "dict[str, Any]":
 
 
 def _read(data: bytearray) -> "dict[str, Any]":
+    if data[0] == 123:  # "{"
+        from ..core.exact import from_json
+
+        return from_json(data)
     end = 0
     while data[end] != 10:  # a bytearray has no `index` on older firmware
         end += 1

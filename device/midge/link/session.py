@@ -12,7 +12,7 @@ from .words import real, reals
 if False:
     from typing import Any
 
-_PROTOCOL = 1
+_PROTOCOL = 1  # the oldest that it speaks. The newest ends the greeting.
 _PIECE = 128  # bytes of data in one reply
 
 
@@ -34,7 +34,7 @@ class Session:
         if verb == "hello":
             about = sys.implementation
             fields = (_PROTOCOL, struct.calcsize(REAL), self.identity, __version__, sys.platform)
-            return "ok %d %d %08x %s %s " % fields + about.name + " %d.%d.%d" % about.version[:3]
+            return "ok %d %d %08x %s %s " % fields + about.name + " %d.%d.%d 2" % about.version[:3]
         if verb == "quit":
             self.closed = True
             return "ok"
@@ -47,7 +47,7 @@ class Session:
             return "ok"
         if verb in ("new", "restore"):
             return self._start(verb, words)
-        if verb not in ("ask", "tell", "best", "save", "get"):
+        if verb not in ("ask", "tell", "add", "best", "save", "get"):
             return "error request unknown verb"
         opt = self.optimizer
         if verb == "get":
@@ -58,12 +58,17 @@ class Session:
         if verb == "tell":
             if int(words[0]) != opt.evaluations + 1:
                 return "error lost trial %s is not the pending one" % words[0]
-            opt.tell(real(words[1]))
+            opt.tell(*map(real, words[1:]))
             return self._status()
+        if verb == "add":
+            from .adding import add
+
+            return add(opt, self._data, words) or self._status()
         if verb == "save":
             self._data = opt.snapshot()
         elif verb != "get":
-            self._data = reals(opt.ask() if verb == "ask" else opt.best_x or ())
+            x = opt.ask() if verb == "ask" else opt.best_x
+            self._data = reals(opt._extras.encode(x) if x and opt._extras else x or ())
         start = int(words[0]) if verb == "get" else 0
         return "ok %d %s" % (len(self._data), hexlify(self._data[start : start + _PIECE]).decode())
 
@@ -85,4 +90,5 @@ class Session:
     def _status(self) -> str:
         opt = self.optimizer
         best = hexlify(reals([opt.best_cost])).decode()
-        return "ok %d %d %s %s" % (opt.evaluations, opt.done, best, opt.algorithm)
+        status = "ok %d %d %s %s" % (opt.evaluations, opt.done, best, opt.algorithm)
+        return status + " " + opt.stopped if opt.stopped else status

@@ -33,14 +33,20 @@ class TrialSession(Session):
 
     def keep(self, failure: str, series: "Any") -> None:
         """Hold a trial's details for `get`. A bad series is no reason to lose its cost."""
+        notes: dict[str, Any] = {"failure": failure, "flaw": ""}
+        if hasattr(series, "measures"):
+            pairs = series.measures.items()
+            notes["measures"] = {name: hexlify(reals([x])).decode() for name, x in pairs}
+            series = series.series
         try:
-            self._data = _pack(failure, "", [] if series is None else columns(series))
+            self._data = _pack(notes, [] if series is None else columns(series))
         except Exception as error:
-            self._data = _pack(failure, "%s: %s" % (type(error).__name__, error), [])
+            notes["flaw"] = "%s: %s" % (type(error).__name__, error)
+            self._data = _pack(notes, [])
 
 
-def _pack(failure: str, flaw: str, series: "list[tuple[str, Any]]") -> bytearray:
-    notes = {"failure": failure, "flaw": flaw, "columns": [name for name, _ in series]}
+def _pack(notes: "dict[str, Any]", series: "list[tuple[str, Any]]") -> bytearray:
+    notes["columns"] = [name for name, _ in series]
     data = bytearray(json.dumps(notes).encode() + b"\n")
     for _, samples in series:
         for start in range(0, len(samples), 50):  # each is an object while it is being packed

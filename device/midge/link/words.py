@@ -22,4 +22,6 @@ def reals(values: "Any") -> bytes:
 
 def named_value(word: str) -> "tuple[str, Any]":
     name, kind, text = word.split(":")
+    if kind == "t":
+        return name, unhexlify(text).decode()
     return name, real(text) if kind == "f" else int(text) if kind == "i" else text

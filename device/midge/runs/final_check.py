@@ -5,9 +5,10 @@ The costs that made a winner flatter it, so none of them counts here.
 
 from collections import namedtuple
 
-# One side's measurements. The squares are of the deviations from the mean.
-Tally = namedtuple("Tally", ("passed", "failed", "mean", "squares"))
-_EMPTY = Tally(0, 0, 0.0, 0.0)
+# One side's measurements. The squares are of the deviations from the mean, and the violation is
+# a mean too.
+Tally = namedtuple("Tally", ("passed", "failed", "mean", "squares", "violation"))
+_EMPTY = Tally(0, 0, 0.0, 0.0, 0.0)
 
 
 class FinalCheck:
@@ -29,8 +30,8 @@ class FinalCheck:
         lead = _count(self.winner) - _count(self.start)
         return lead > 0 if lead else _count(self.start) % 2 == 1
 
-    def plus(self, of_start: bool, cost: "float | None") -> "FinalCheck":
-        passed, failed, mean, squares = self.start if of_start else self.winner
+    def plus(self, of_start: bool, cost: "float | None", violation: float = 0.0) -> "FinalCheck":
+        passed, failed, mean, squares, excess = self.start if of_start else self.winner
         if cost is None:
             failed += 1
         else:
@@ -38,7 +39,8 @@ class FinalCheck:
             step = cost - mean  # Welford's update
             mean += step / passed
             squares += step * (cost - mean)
-        tally = Tally(passed, failed, mean, squares)
+            excess += (violation - excess) / passed
+        tally = Tally(passed, failed, mean, squares, excess)
         if of_start:
             return FinalCheck(self.unchanged, self.winner, tally)
         return FinalCheck(self.unchanged, tally, self.start)
@@ -62,13 +64,15 @@ class FinalCheck:
         return t * (a + b) ** 0.5
 
     def verdict(self) -> str:
-        """One of: better, within noise, worse, unreliable, unchanged, unchecked."""
+        """One of: better, within noise, worse, unreliable, infeasible, unchanged, unchecked."""
         winner, start = self.winner, self.start
+        if winner.violation > 0.0:
+            return "infeasible"
         if self.unchanged:
             return "unchanged"
         if winner.failed > start.failed and winner.failed >= min(2, winner.passed):
             return "unreliable"
-        if winner.passed >= 2 and self._start_is_hopeless():
+        if winner.passed >= 2 and (self._start_is_hopeless() or start.violation > 0.0):
             return "better"
         margin = self.margin()
         if margin is None:
@@ -79,9 +83,10 @@ class FinalCheck:
     def keeps_start(self) -> bool:
         """Whether the starting values are the answer after all."""
         winner, start = self.winner, self.start
-        if not start.passed:
+        if not start.passed or start.violation > 0.0:
             return False
-        return not winner.passed or start.mean < winner.mean or self.verdict() == "unreliable"
+        rejected = self.verdict() in ("unreliable", "infeasible")
+        return not winner.passed or start.mean < winner.mean or rejected
 
     def cost(self) -> "float | None":
         """The answer's mean cost, if it has been measured."""

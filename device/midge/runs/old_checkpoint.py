@@ -1,6 +1,8 @@
 """Checkpoints of version 1. This is loaded only for those."""
 
 from .. import Optimizer
+from ..setup.catalog import key
+from .first_auto import first_options
 
 if False:
     from typing import Any
@@ -22,7 +24,9 @@ def upgrade(
         now.update({"winner": opt.best_x, "winner_cost": opt.best_cost, "start_unknown": True})
         before = dict(now)
         if old["tallies"]:
-            now["check"] = [opt.best_x == policy.start] + old["tallies"]
+            now["check"] = [opt.best_x == policy.start] + [
+                tally + [0.0] for tally in old["tallies"]
+            ]
         # Other failures stay as they are: the optimizer as it was before them is gone.
         failures = checked if checked <= failures else 0
         before["checked"] = 0
@@ -39,7 +43,16 @@ def upgrade(
         "stops": 0,
         "stopped_under": _USUAL_MAX_FAILURES if failures >= _USUAL_MAX_FAILURES else 0,
         "unsafe": False,
+        "settings": old["settings"],
+        "added": 0,
+        "method": {},
         "standings": [now, before],
         "sound": len(snapshot) if failures and opt.best_x else 0,
     }
+    settings = old["settings"]
+    if key(settings["algorithm"]) == "auto":
+        options = first_options(
+            opt.algorithm, settings["bounds"], settings["noisy"], settings["options"]
+        )
+        notes["method"] = {"algorithm": opt.algorithm, "options": options}
     return notes, (snapshot + snapshot if notes["sound"] else snapshot)

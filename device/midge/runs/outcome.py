@@ -1,4 +1,4 @@
-"""What a user's trial returns: a cost, or a cost and a time series."""
+"""What a user's trial returns: a cost or a dict of measures, and perhaps a time series."""
 
 import sys
 from array import array
@@ -27,10 +27,19 @@ def finish(returned: "Any") -> "Any":
 
 
 def split(returned: "Any") -> "tuple[float | None, str, Any]":
-    """Return the cost, or None and the reason why there is none, and then the series if any."""
+    """Return the cost, or None and the reason why there is none, and then the series if any.
+
+    In place of the series, a dict gives a `Measured`, which holds it.
+    """
     series = None
     if isinstance(returned, (tuple, list)) and len(returned) == 2:
         returned, series = returned
+    if isinstance(returned, dict):
+        if "cost" not in returned:
+            return None, 'returned a dict with no "cost" in it', None
+        from .measures import Measured
+
+        returned, series = returned["cost"], Measured(returned, series)
     try:
         cost = float(unwrapped(returned) + 0)  # the addition turns text away
         if cost - cost == 0.0 and not isinstance(returned, bool):

@@ -2,9 +2,11 @@
 
 `Tuner` and `midge tune` both go by this. It holds no optimizer, no clock and no file: a driver runs
 the trial that `purpose` names, passes it to `record`, and does to its optimizer what that returns.
+Its costs are to be minimised, so a driver that maximises turns their sign.
 docs/tuning.md gives the rules and their reasons.
 """
 
+from ..core.gate import INF
 from .final_check import FinalCheck
 from .standing import Standing
 
@@ -40,6 +42,7 @@ class Policy:
         self.failures = 0  # in a row
         self.before = self.now  # how things stood before those
         self.voided_at = -1  # the trials spent when failures were last struck out
+        self.rules: "Any" = None  # that may end the search early: extras/stopping.py
 
     def search_share(self, budget: int) -> int:
         """How many trials of `budget` go to the search. A check takes about a sixth.
@@ -48,8 +51,11 @@ class Policy:
         """
         if not (self.noisy and self.start):
             return budget
-        pairs = 0 if budget < 8 else min(max(budget // 12, 2), 10)
-        return max(self.search_budget, budget - self.now.checked - 2 * pairs)
+        return max(self.search_budget, budget - self.now.checked - self._check_size(budget))
+
+    def _check_size(self, budget: int) -> int:
+        has_check = self.noisy and self.start and budget >= 8
+        return 2 * min(max(budget // 12, 2), 10) if has_check else 0
 
     def plan(self, budget: int, search_budget: int) -> None:
         self.budget, self.search_budget = budget, search_budget
@@ -58,18 +64,32 @@ class Policy:
         return self.now.told + max(self.search_budget - self.now.searched, 0)
 
     def searching(self) -> bool:
-        return self.now.searched < self.search_budget
+        return self.now.searched < self.search_budget and not self.stopped()
+
+    def stopped(self) -> "str | None":
+        """The rule that has ended the search before its share of the budget, if one has."""
+        now = self.now
+        if not (self.rules and 0 < now.searched < self.search_budget):
+            return None
+        return self.rules.reason(now.winner_cost if now.winner and not now.stale else INF)
+
+    def last_trial(self) -> int:
+        """The trials that the run spends in all, as things stand."""
+        if not self.stopped():
+            return self.budget
+        check_left = self._check_size(self.budget) - self.check().trials()
+        return min(self.now.spent() + check_left, self.budget)
 
     def finished(self) -> bool:
         if self.now.winner is None:
             return not self.searching()
-        return self.now.spent() >= self.budget and not self._ends_in_doubt()
+        return self.now.spent() >= self.last_trial() and not self._ends_in_doubt()
 
     def halted(self, max_failures: int) -> bool:
         """Whether the failures look like the rig's own, so that somebody must see to it."""
         if self.finished():
             return False
-        spent = self.now.spent() >= self.budget
+        spent = self.now.spent() >= self.last_trial()
         # One failure that has happened again gets a trial of the other side, to tell whose it is.
         repeated = self.failures == 1 and self.voided_at == self.before.spent()
         return self.failures >= max_failures or (spent and not repeated)
@@ -82,7 +102,7 @@ class Policy:
         if self.searching():
             return RECHECK_START if now.start_due else SEARCH
         check = self.check()
-        if now.spent() >= self.budget and not check.unchanged:
+        if now.spent() >= self.last_trial() and not check.unchanged:
             winner_failed = check.winner.failed > self._check_before().winner.failed
             return CHECK_START if winner_failed else CHECK_WINNER
         return CHECK_START if check.wants_start() else CHECK_WINNER
@@ -93,13 +113,23 @@ class Policy:
         return list((self.start if of_start else self.now.winner) or ())
 
     def record(
-        self, purpose: str, values: "list[Any]", cost: "float | None", final: bool = False
+        self,
+        purpose: str,
+        values: "list[Any]",
+        cost: "float | None",
+        final: bool = False,
+        violation: float = 0.0,
+        took_ms: int = 0,
     ) -> int:
         """Take a trial's cost, which is finite or None. A `final` failure is not tried again."""
         if cost is None and not self.failures:
             self.before = self.now.copy()
         self.failures = self.failures + 1 if cost is None else 0
         now = self.now
+        now.violated |= violation > 0.0
+        rechecks = purpose in (RECHECK_WINNER, RECHECK_START) and self.searching()
+        if self.rules:
+            self.rules.count(cost if purpose == SEARCH else None, violation, took_ms)
         if purpose == SEARCH:
             now.searched += 1
             now.told += 1
@@ -108,19 +138,26 @@ class Policy:
                 now.start_cost = cost
             now.start_due = now.searched == 1 and bool(self.start) and cost is None and not final
             # A noisy search names its own winner, but any success stands in until it has.
-            if cost is not None and (
-                now.winner is None or (not self.noisy and cost < now.winner_cost)
+            if (
+                cost is not None
+                and violation <= 0.0
+                and (now.winner is None or (not self.noisy and cost < now.winner_cost))
             ):
                 self.recommend(values, cost)
             return TELL
-        if purpose in (RECHECK_WINNER, RECHECK_START) and self.searching():
+        if rechecks:
             now.searched += 1
-            return self._recheck(purpose == RECHECK_START, values, cost)
-        self._check(purpose in (CHECK_START, RECHECK_START), cost)
+            return self._recheck(purpose == RECHECK_START, values, cost, violation)
+        if self.stopped():  # should the search go on after all, it has paid for this check
+            self.search_budget = max(self.search_budget - 1, now.searched + 1)
+        self._check(purpose in (CHECK_START, RECHECK_START), cost, violation)
         return LEAVE
 
-    def recommend(self, values: "list[Any]", cost: float) -> None:
-        self.now.winner, self.now.winner_cost = list(values), cost
+    def recommend(self, values: "list[Any] | None", cost: float) -> None:
+        """None withdraws a noisy winner that has turned out infeasible."""
+        self.now.winner, self.now.winner_cost = values and list(values), cost
+        if self.rules:
+            self.rules.note(self.now.winner, cost)
 
     def restart(self) -> None:
         """The driver has lost its optimizer, and makes a new one."""
@@ -154,7 +191,7 @@ class Policy:
     def answer(self) -> "tuple[list[Any], float] | None":
         """The values to use. After a final check, their cost is what that measured."""
         now, check = self.now, self.check()
-        if now.winner is None:
+        if now.winner is None or (check.winner.violation > 0.0 and not check.keeps_start()):
             return None
         cost = check.cost()
         values = self.values(CHECK_START if check.keeps_start() else CHECK_WINNER)
@@ -164,47 +201,53 @@ class Policy:
         now = self.now
         return now.start_cost is not None or now.start_unknown or self.check().start.passed > 0
 
-    def _recheck(self, of_start: bool, values: "list[Any]", cost: "float | None") -> int:
+    def _recheck(
+        self, of_start: bool, values: "list[Any]", cost: "float | None", violation: float
+    ) -> int:
         now = self.now
         if cost is None:
             now.start_due = False
             return SHORTEN
         if now.stale:
-            if not self._settle_change(of_start, cost):
+            if not self._settle_change(of_start, cost, violation):
                 return SHORTEN
             now.start_due = bool(self.start) and values != self.start
         else:
             now.start_due = False
         if values == self.start:
             now.start_cost = cost
-        if now.winner is not None and now.winner_cost <= cost:
+        if now.winner is not None and (now.winner_cost <= cost or violation > 0.0):
             return SHORTEN
-        self.recommend(values, cost)
+        if violation <= 0.0:
+            self.recommend(values, cost)
         now.told = 1
         return BEGIN_AGAIN
 
-    def _check(self, of_start: bool, cost: "float | None") -> None:
+    def _check(self, of_start: bool, cost: "float | None", violation: float) -> None:
         now = self.now
         if now.stale and cost is not None:
             winner, earlier = now.winner, self.check().trials()
-            if self._settle_change(of_start, cost):
+            if self._settle_change(of_start, cost, violation):
                 now.winner, now.winner_cost = winner, cost
                 now.checked -= earlier  # the check begins again
-        now.check = self.check().plus(of_start, cost)
+        now.check = self.check().plus(of_start, cost, violation)
         now.checked += 1
 
-    def _settle_change(self, of_start: bool, cost: float) -> bool:
+    def _settle_change(self, of_start: bool, cost: float, violation: float) -> bool:
         """Take the first cost since the rig may have changed. If it has, forget the old ones."""
         now = self.now
         now.stale = False
         if not of_start or now.winner == self.start:
             old = self.check().winner
             expected = old.mean if old.passed else now.winner_cost
-            if abs(cost - expected) <= self._tolerance(expected):
+            holds = self.noisy or violation <= 0.0  # with noise, the final check judges that
+            if holds and abs(cost - expected) <= self._tolerance(expected):
                 return False
         now.winner = now.start_cost = now.check = None
         now.start_unknown = False
         now.changes += 1
+        if self.rules:
+            self.rules.forget()
         return True
 
     def _tolerance(self, expected: float) -> float:

@@ -15,6 +15,7 @@ class Standing:
         self.told = 0  # costs that the optimizer has had since it began
         self.winner: "list[Any] | None" = None
         self.winner_cost = 0.0
+        self.violated = False  # some trial gave a cost, but missed a requirement
         self.start_cost: "float | None" = None
         self.start_unknown = False  # the run comes from a checkpoint that did not keep that cost
         self.start_due = False  # the start is to be measured again before the search goes on

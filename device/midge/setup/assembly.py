@@ -1,6 +1,6 @@
 """Turn the user's arguments into a state and its two step functions."""
 
-from ..core.bounds import flag, store_bounds, store_start, whole
+from ..core.bounds import flag, is_basic, store_bounds, store_start, whole
 from ..core.gate import INF
 from ..core.maker import Maker
 from ..core.rng import uniform
@@ -24,17 +24,30 @@ def assemble(
     seed: "int | None",
     noisy: bool,
     options: "dict[str, Any] | None",
-) -> "tuple[str, State, Steps]":
+    goals: "dict[str, Any]",
+) -> "tuple[str, State, Steps, Any]":
+    """The last of the result is the extras, or None."""
     try:
+        forms = None
+        if not is_basic(bounds):
+            from .goals import split
+
+            forms, bounds, x0 = split(bounds, x0)
         s = new_state(bounds, budget, x0, seed, noisy)
         make = Maker(s, options)
-        if catalog.key(algorithm) == "auto":
+        auto = catalog.key(algorithm) == "auto"
+        if auto:
             from .auto import choose
 
             algorithm = choose(s, make)
         steps = equip(s, make, algorithm)
         make.refuse_unknown()
-        return make.algorithm, s, steps
+        extras = None
+        if forms or goals or (auto and 2 in list(s.scale)):
+            from .goals import extend
+
+            extras = extend(s, steps, forms, goals, auto)
+        return make.algorithm, s, steps, extras
     finally:
         unload()
 

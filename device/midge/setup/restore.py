@@ -6,7 +6,7 @@ from array import array
 from ..core.bounds import vector
 from ..core.checksum import crc32
 from ..core.maker import Maker
-from ..core.snapshot import BOOL, BYTES, FLOATS, INT, MAGIC, STORED_AS, VERSION, fields
+from ..core.snapshot import BOOL, BYTES, FLOATS, INT, MAGIC, STORED_AS, VERSION, WITH_EXTRAS, fields
 from ..core.state import State
 from .assembly import check_budget, equip
 from .unloading import unload
@@ -19,12 +19,19 @@ if False:
 _DAMAGED = "the snapshot is truncated or damaged"
 
 
-def unpack(data: bytes, budget: "int | None") -> "tuple[str, State, Steps]":
+def unpack(
+    data: bytes, budget: "int | None", rules: "dict[str, Any]"
+) -> "tuple[str, State, Steps, Any]":
     class Remaker(Maker):
         def option(self, name: str, *_: "Any") -> "Any":  # type: ignore[override]
             return stored[name]
 
     try:
+        notes = extras = None
+        if _version(data) == WITH_EXTRAS:
+            from ..extras.storage import refill, unwrap_snapshot
+
+            notes, data = unwrap_snapshot(data)
         algorithm, stored = _parse(data)
         s = State()
         for name, value in stored.items():
@@ -39,9 +46,20 @@ def unpack(data: bytes, budget: "int | None") -> "tuple[str, State, Steps]":
                     "a budget of %d is below the %d trials run" % (budget, s.evaluations)
                 )
             s.pending = s.pending and s.budget > s.evaluations
-        return algorithm, s, steps
+        if notes or rules:
+            from ..extras.layer import Extras
+
+            extras = Extras(s, *steps)
+        if notes:
+            refill(extras, notes)
     except (KeyError, AttributeError, IndexError, TypeError):
         raise ValueError(_DAMAGED)
+    else:
+        if rules:
+            from .goals import set_rules
+
+            set_rules(extras, rules)
+        return algorithm, s, steps, extras
     finally:
         unload()
 
@@ -58,16 +76,20 @@ def _overwrite(s: "State", stored: "dict[str, Any]") -> None:
             raise ValueError(_DAMAGED)
 
 
-def _parse(data: bytes) -> "tuple[str, dict[str, Any]]":
+def _version(data: bytes) -> int:
     if not isinstance(data, (bytes, bytearray)) or data[:4] != MAGIC[: len(data)]:
         raise ValueError("this is not a Midge snapshot")
     end = len(data) - 4
     if end < 7 or struct.pack("<I", crc32(memoryview(data)[:end])) != data[end:]:
         raise ValueError(_DAMAGED)
-    if data[4] != VERSION:
+    return data[4]
+
+
+def _parse(data: bytes) -> "tuple[str, dict[str, Any]]":
+    if _version(data) != VERSION:
         raise ValueError("the snapshot has format %d: upgrade Midge to read it" % data[4])
     real = "d" if data[5] == ord("d") else "f"
-    at = 6
+    at, end = 6, len(data) - 4
 
     def take(code: str) -> "Any":
         nonlocal at

@@ -6,11 +6,13 @@ from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 import midge
+from midge.core.snapshot import WITH_EXTRAS
 
-from ..arguments import as_bounds
-from .arguments import write_arguments
+from ..arguments import as_bounds, as_goals
+from .arguments import write_arguments, write_json_arguments
 from .connection import Connection
 from .remote import RemoteOptimizer
+from .versions import require_protocol_2
 
 
 def _print_to_stderr(line: str) -> None:
@@ -34,33 +36,52 @@ class ConnectedBoard:
         algorithm: str = "auto",
         *,
         budget: int | None = None,
-        x0: Sequence[float] | None = None,
+        x0: Sequence[Any] | None = None,
         seed: int | None = None,
         noisy: bool = False,
         options: dict[str, Any] | None = None,
+        maximize: bool = False,
+        target: float | None = None,
+        patience: int | None = None,
+        time_limit: float | None = None,
     ) -> RemoteOptimizer:
         """Start an optimizer on the board. It takes and does what `midge.Optimizer` does."""
         if seed is None:
             seed = secrets.randbits(48)  # chosen here, so that a lost run can be replayed
         bounds = as_bounds(bounds)
-        checked = midge.Optimizer(
-            bounds,
-            algorithm,
-            budget=budget,
-            x0=x0,
-            seed=seed,
-            noisy=noisy,
-            options=options,
-        )._state
-        width = self._connection.greeting.float_bytes
-        data = write_arguments(checked, bounds, algorithm, int(seed), options or {}, width)
-        return RemoteOptimizer(self._connection, "new", data, checked)
+        goals = as_goals(maximize, target, patience, time_limit)
+        arguments: dict[str, Any] = {"bounds": bounds, "algorithm": algorithm, "options": options}
+        arguments |= {"budget": budget, "x0": x0, "seed": seed, "noisy": noisy, **goals}
+        checked = midge.Optimizer(**arguments)
+        if goals or (checked._extras and checked._extras.space):
+            self._require(" and ".join(goals) or "steps, choices and such scales")
+            data = write_json_arguments(arguments | {"seed": int(seed)})
+        else:
+            width = self._connection.greeting.float_bytes
+            data = write_arguments(
+                checked._state, bounds, algorithm, int(seed), options or {}, width
+            )
+        return self._start("new", data, checked)
 
-    def restore(self, data: bytes, *, budget: int | None = None) -> RemoteOptimizer:
-        """Continue on the board from a snapshot, up to a new `budget` if one is given."""
-        checked = midge.Optimizer.restore(data, budget=budget)._state
-        request = "restore" if budget is None else f"restore {checked.budget}"
-        return RemoteOptimizer(self._connection, request, bytes(data), checked)
+    def restore(self, data: bytes, *, budget: int | None = None, **rules: Any) -> RemoteOptimizer:
+        """Continue on the board from a snapshot, up to any new `budget` or rule to stop."""
+        checked = midge.Optimizer.restore(data, budget=budget, **rules)
+        data = checked.snapshot() if rules else bytes(data)
+        if data[4] == WITH_EXTRAS:
+            self._require("what this run uses")
+        request = "restore" if budget is None else f"restore {checked._state.budget}"
+        return self._start(request, data, checked)
+
+    def _start(self, request: str, data: bytes, checked: midge.Optimizer) -> RemoteOptimizer:
+        try:
+            return RemoteOptimizer(self._connection, request, data, checked)
+        except ValueError as error:
+            if "unknown algorithm" in str(error):  # this host knows it
+                self._require(f"the algorithm {checked.algorithm}")
+            raise
+
+    def _require(self, feature: str) -> None:
+        require_protocol_2(self._connection, feature)
 
     def close(self) -> None:
         """Free the port. A server that the host started gives the REPL back."""

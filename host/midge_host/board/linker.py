@@ -17,7 +17,13 @@ from .short_names import imported_late, shorten_globals, shorten_parameters
 # Copying is safe only where no global changes and no class is told by its identity.
 _STATEFUL = ("midge.runs.guard", "midge.control.model", "midge.control.record")
 # These are reached only by imports inside functions, and through these members.
-_LOADED_LATE = ("midge.algorithms.", "midge.stages.", "midge.setup.", "midge.control.")
+_LOADED_LATE = (
+    "midge.algorithms.",
+    "midge.stages.",
+    "midge.setup.",
+    "midge.control.",
+    "midge.extras.",
+)
 _NAMED_BY_CATALOG = ("midge.algorithms.", "midge.stages.race", "midge.stages.restart")
 _LOOKED_UP = (
     "setup",
@@ -109,9 +115,8 @@ class _Linker(ast.NodeTransformer):
             if not names or any(self._constant((self._main, name)) is None for name in names):
                 self._emit(self._main, statement)
         source = "\n".join(self._output)
-        if _is_door(self._main):  # `import *` would pass on a name with no underscore
-            return source
-        return shorten_globals(source, (name for name in self._names.values() if name[0] == "_"))
+        private = (name for name in self._names.values() if name[0] == "_")
+        return shorten_globals(source, private, is_door=_is_door(self._main))
 
     def _source(self, module: str) -> _Source:
         if module not in self._sources:

@@ -2,43 +2,56 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+import midge
 from midge.core.bounds import SCALES
-from midge.core.state import State
+from midge.core.cost import as_cost, both_of
+from midge.core.misuse import misuse
+from midge.extras.inward import inward, to_unit
 
 from .. import float32
-from ..arguments import as_cost
 from . import frames
 from .connection import Connection, Result
+from .versions import require_protocol_2
+
+_SMALLEST = 1e-37  # that float32 does not round to 0
 
 
 class RemoteOptimizer:
     """Like `midge.Optimizer`. If the board loses it, it is made again and told its costs again.
 
-    `request` makes it from `data`. `space` has the bounds and x0 in the host's precision.
+    `request` makes it from `data`. `twin` has the bounds and x0 in the host's precision.
     """
 
     algorithm: str
     evaluations: int
     done: bool
     best_cost: float
+    stopped: str | None = None
 
-    def __init__(self, connection: Connection, request: str, data: bytes, space: State) -> None:
+    def __init__(
+        self, connection: Connection, request: str, data: bytes, twin: midge.Optimizer
+    ) -> None:
         self._connection = connection
         self._origin = request, data
-        self._space = space
-        self._costs: list[str] = []  # told since the origin
-        self._pending = space.pending
+        self._state = twin._state
+        self._space = twin._extras and twin._extras.space
+        self._since: list[Callable[[], None]] = []  # what has changed it since the origin
+        self._pending = self._state.pending
+        self._speaks_2 = False
         self._call(lambda: None)
 
     def ask(self, out: Any = None) -> Any:
         """Return the trial to run, in a new list or in `out`. It stays the same until `tell`."""
-        if out is not None and len(out) != self._space.size:
-            raise ValueError(f"out needs {self._space.size} elements, not {len(out)}")
+        if out is not None and len(out) != self._state.size:
+            raise misuse("out", self._state.size, len(out))
         if self.done:
-            raise RuntimeError("ask() when done: the budget is spent")
+            raise misuse("ask", self.stopped)
         x = self._call(lambda: self._fetch_point("ask"))
+        if not self._pending:
+            self._since.append(self._ask_again)
         self._pending = True
         if out is None:
             return x
@@ -46,18 +59,23 @@ class RemoteOptimizer:
             out[i] = value
         return out
 
-    def tell(self, cost: float | None) -> None:
-        """Report the cost of the pending trial; None, NaN or an infinity if it failed."""
+    def tell(self, cost: Any, violation: float | None = None) -> None:
+        """Report the cost of the pending trial; None, NaN or an infinity if it failed.
+
+        A `violation` above 0 says by how much the trial missed a requirement.
+        """
         if not self._pending:
-            raise RuntimeError("tell() with no trial pending: call ask() first")
-        cost = as_cost(cost)
-        width = self._connection.greeting.float_bytes
-        if width == 4 and math.isfinite(cost):  # too large is still not a failure
-            cost = min(max(cost, -float32.LARGEST), float32.LARGEST)
-        bits = frames.pack_reals([cost], width).hex()
-        self._call(lambda: self._tell(bits))
-        self._costs.append(bits)
+            raise misuse("tell")
+        self._change(partial(self._tell, self._outcome(cost, violation)))
         self._pending = False
+
+    def add(self, x: Any, cost: float | None, violation: float | None = None) -> None:
+        """Learn from a trial that was run earlier. The budget does not pay for it."""
+        inner = inward(self._space.forms if self._space else [None] * self._state.size, x, "x")
+        to_unit(self._state, inner)  # for its checks, in the host's precision
+        self._require("earlier trials")
+        data = frames.pack_reals(inner, self._connection.greeting.float_bytes)
+        self._change(partial(self._add, data, self._outcome(cost, violation)))
 
     @property
     def best_x(self) -> list[Any] | None:
@@ -67,7 +85,7 @@ class RemoteOptimizer:
     def snapshot(self) -> bytes:
         """Return the whole state, for `Board.restore` or any other `restore`."""
         data = self._call(lambda: self._connection.fetch("save"))
-        self._origin, self._costs = ("restore", data), []
+        self._origin, self._since = ("restore", data), []
         return data
 
     def _call(self, action: Callable[[], Result]) -> Result:
@@ -89,28 +107,58 @@ class RemoteOptimizer:
         self._connection.put(data)
         # Setting up imports code and visits every variable, so it gets longer than a step does.
         self._note(self._connection.request(request, 4 * self._connection.timeout))
-        for bits in self._costs:
-            self._connection.request("ask")
-            self._tell(bits)
-        if self._pending and not self.done:
-            self._connection.request("ask")
+        for change in self._since:
+            change()
 
-    def _tell(self, bits: str) -> None:
-        self._note(self._connection.request(f"tell {self.evaluations + 1} {bits}"))
+    def _change(self, change: Callable[[], None]) -> None:
+        self._call(change)
+        self._since.append(change)
+
+    def _require(self, feature: str) -> None:
+        if not self._speaks_2:
+            require_protocol_2(self._connection, feature)
+            self._speaks_2 = True
+
+    def _outcome(self, cost: Any, violation: Any) -> str:
+        """The cost and any violation, as words of a request."""
+        cost, violation = both_of(cost, violation)
+        numbers = [as_cost(cost)]
+        if violation is not None:
+            violation = as_cost(violation, "violation")
+            numbers.append(max(violation, _SMALLEST) if violation > 0.0 else violation)
+            self._require("violations")
+        width = self._connection.greeting.float_bytes
+        if width == 4:  # too large is still not a failure
+            largest = float32.LARGEST
+            numbers = [min(max(x, -largest), largest) if math.isfinite(x) else x for x in numbers]
+        return " ".join(frames.pack_reals([x], width).hex() for x in numbers)
+
+    def _ask_again(self) -> None:
+        self._connection.request("ask")
+
+    def _tell(self, outcome: str) -> None:
+        self._note(self._connection.request(f"tell {self.evaluations + 1} {outcome}"))
+
+    def _add(self, data: bytes, outcome: str) -> None:
+        self._connection.put(data)
+        self._note(self._connection.request(f"add {outcome}", 4 * self._connection.timeout))
 
     def _note(self, status: list[str]) -> None:
-        self.evaluations, self.done, self.algorithm = int(status[0]), status[1] == "1", status[3]
+        if self.stopped != "time_limit":  # a board that was reset has lost the time
+            self.done, self.stopped = status[1] == "1", next(iter(status[4:]), None)
+        self.evaluations, self.algorithm = int(status[0]), status[3]
         width = self._connection.greeting.float_bytes
         [self.best_cost] = frames.unpack_reals(bytes.fromhex(status[2]), width)
 
     def _fetch_point(self, verb: str) -> list[Any]:
         width = self._connection.greeting.float_bytes
         values = frames.unpack_reals(self._connection.fetch(verb), width)
-        return [self._in_users_terms(i, value, width) for i, value in enumerate(values)]
+        x = [self._as_stated(i, value, width) for i, value in enumerate(values)]
+        return self._space.outward(x) if x and self._space else x
 
-    def _in_users_terms(self, i: int, value: float, width: int) -> float:
-        s = self._space
-        if not s.plain and SCALES[s.scale[i]] == "int":
+    def _as_stated(self, i: int, value: float, width: int) -> float:
+        s = self._state
+        if not s.plain and s.scale[i] >= SCALES.index("int"):
             return int(value)
         high = s.low[i] + s.span[i] if s.plain else s.high[i]
         return float32.as_stated(value, s.low[i], high, s.x0[i : i + 1]) if width == 4 else value

@@ -19,6 +19,11 @@ _FOR_GLOBALS = """insert remove update values format little rfind rindex rsplit 
     NameError NoneType NotImplementedError StopIteration SyntaxError ZeroDivisionError
     Ellipsis replace""".split()  # noqa: SIM905
 
+# `import *` passes none of these on, and a module gives none of them a meaning.
+_FOR_DOORS = """__add__ __bool__ __call__ __contains__ __delitem__ __enter__ __eq__ __exit__ __ge__
+    __getitem__ __gt__ __hash__ __iadd__ __int__ __isub__ __iter__ __le__ __len__ __lt__ __next__
+    __repr__ __reversed__ __setitem__ __str__ __sub__""".split()  # noqa: SIM905
+
 
 def shorten_parameters(definition: ast.FunctionDef | ast.ClassDef, root: Path) -> None:
     """Those that some call in the package gives by keyword keep their names."""
@@ -32,9 +37,9 @@ def shorten_parameters(definition: ast.FunctionDef | ast.ClassDef, root: Path) -
     _rename(definition, [name for name in names if name not in kept], _FOR_PARAMETERS)
 
 
-def shorten_globals(source: str, names: Iterable[str]) -> str:
+def shorten_globals(source: str, names: Iterable[str], *, is_door: bool) -> str:
     tree = ast.parse(source)
-    _rename(tree, names, _FOR_GLOBALS)
+    _rename(tree, names, _FOR_DOORS if is_door else _FOR_GLOBALS)
     return ast.unparse(tree)
 
 

@@ -29,12 +29,15 @@ class Details:
     failure: str
     flaw: str  # why the series is left out
     series: list[tuple[str, list[float]]]
+    measures: dict[str, float]
 
 
 class RemoteTrial:
     """It starts with the first `wait`. Every method raises Lost if the board is."""
 
-    def __init__(self, connection: Connection, values: Mapping[str, float], timeout: float) -> None:
+    def __init__(
+        self, connection: Connection, values: Mapping[str, float | str], timeout: float
+    ) -> None:
         self.ending: Ending | None = None
         self.running = True  # false once `safe` has taken over
         self._connection = connection
@@ -78,7 +81,11 @@ class RemoteTrial:
         names, samples = notes["columns"], frames.unpack_reals(data, self._width)
         length = len(samples) // max(len(names), 1)
         series = [(name, samples[i * length : (i + 1) * length]) for i, name in enumerate(names)]
-        return Details(notes["failure"], notes["flaw"], series)
+        measures = {
+            name: frames.unpack_reals(bytes.fromhex(bits), self._width)[0]
+            for name, bits in notes.get("measures", {}).items()
+        }
+        return Details(notes["failure"], notes["flaw"], series, measures)
 
     def _listen(self) -> None:
         if self._probes and time.monotonic() >= self._heard_at + self._probes[0]:

@@ -15,6 +15,7 @@ accept: Callable[[State, float], None] = _UNBOUND
 state_at: Callable[[int], State] = _UNBOUND
 
 TELL, ASK = 1, 2
+ACCEPT, PROPOSE = 4, 8  # the algorithm's steps alone, for extras, which work the gate themselves
 
 
 def advance(address: int, actions: int, cost: float, out: Any) -> bool:
@@ -23,12 +24,17 @@ def advance(address: int, actions: int, cost: float, out: Any) -> bool:
     if actions & TELL:
         if not s.pending:
             return False
-        accept(s, record(s, cost))
+        cost = record(s, cost)
+    if actions & (TELL | ACCEPT):
+        accept(s, cost)
     if actions & ASK:
         if done(s):
             return False
         if s.evaluations and not s.pending:  # the first trial is in place from the start
-            propose(s)
+            actions |= PROPOSE
+    if actions & PROPOSE:
+        propose(s)
+    if actions & ASK:
         s.pending = True
         to_user(s, s.asked, out)
     return True

@@ -39,6 +39,20 @@ class Struct:
                 setattr(state, name, getattr(self.fields, name))
 
 
+class LiveState:
+    """A state as compiled code has it now, for interpreted code to read and write."""
+
+    def __init__(self, state: State, struct: Struct) -> None:
+        vars(self).update({name: v for name, v in vars(state).items() if isinstance(v, array)})
+        vars(self)["_fields"] = struct.fields
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._fields, name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        setattr(self._fields, name, value)
+
+
 def offset_of(layout: Layout, name: str) -> int:
     return int(getattr(_structure(layout), name).offset)
 

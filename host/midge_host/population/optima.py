@@ -7,6 +7,7 @@ import numpy as np
 
 from midge.core.bounds import SCALES
 
+from ..arguments import as_point
 from .local.chain import Chain
 from .problem import Array, Point, Problem
 
@@ -48,6 +49,9 @@ def distinct_optima(
     for i, place in enumerate(places):
         if (np.abs(places[kept] - place).max(axis=1) > separation).all():
             kept.append(i)
+    if layer := problem.layer:
+        optima = [as_point(layer.values(point)) for point in points[kept]]
+        return np.array(optima).reshape(-1, s.size), layer.sign * costs[kept]
     return values[kept], costs[kept]
 
 
@@ -59,6 +63,6 @@ def _places(problem: Problem, points: Array, values: Array) -> Array:
     places = np.zeros_like(values)
     free = (i for i in range(s.size) if s.low[i] < s.high[i])
     for shares, i in zip(points.T, free, strict=False):
-        whole = SCALES[s.scale[i]] == "int"
-        places[:, i] = (values[:, i] - s.low[i]) / (s.high[i] - s.low[i]) if whole else shares
+        rounded = (np.floor(values[:, i] + 0.5) - s.low[i]) / (s.high[i] - s.low[i])
+        places[:, i] = rounded if s.scale[i] >= SCALES.index("int") else shares
     return places

@@ -9,17 +9,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from midge.core.cost import both_of
 from midge.core.gate import done, record, to_user
 from midge.core.maker import Maker
 from midge.core.rng import uniform
 from midge.core.state import State
+from midge.extras.layer import Extras
 from midge.setup.catalog import load
 from midge.stages.moves import challenge
 
-from ..arguments import as_cost
+from ..arguments import as_cost, as_point
 
 Point = list[float]  # one at a time, short lists are several times faster than arrays
 Array = NDArray[np.float64]
+NO_STEPS: Any = (None, None)  # these algorithms drive their own loops
 
 
 class BudgetSpent(Exception):
@@ -38,6 +41,8 @@ class Problem:
         self.rng = np.random.default_rng(seed)  # for arrays
         self.uniform = random.Random(seed).random  # for single numbers
         self.unit = 1.0  # what the papers' absolute thresholds on the cost are multiplied by
+        self.layer: Extras | None = None
+        self.takes_violations = True
         self._calibrated = False
         self._fun = fun
         self._x = [0.0] * state.size
@@ -64,8 +69,28 @@ class Problem:
         s = self.state
         if done(s):
             raise BudgetSpent
+        if self.layer:
+            return self._weigh(point, self._call_through(self.layer, point))
         to_user(s, point, self._x)
-        return record(s, as_cost(self._in_user_context(self._fun, np.array(self._x, float))))
+        returned = self._in_user_context(self._fun, np.array(self._x, float))
+        if isinstance(returned, dict):
+            return self._weigh(point, returned)
+        return record(s, as_cost(returned))
+
+    def _call_through(self, layer: Extras, point: Point) -> Any:
+        if layer.rules:
+            layer.rules.note(*layer.answer())
+            if layer.stopped():
+                raise BudgetSpent
+            layer.watch.start()
+        return self._in_user_context(self._fun, as_point(layer.values(point)))
+
+    def _weigh(self, point: Point, returned: Any) -> float:
+        cost, violation = both_of(returned, None)
+        if violation is not None and not self.takes_violations:
+            raise ValueError("rmawa cannot tell which of its optima are feasible: use decfbls")
+        self.layer = self.layer or Extras(self.state, *NO_STEPS)
+        return record(self.state, self.layer.take(point, cost, violation))
 
     def random_point(self) -> Point:
         """A uniform point; but x0, if there is one, for the first trial."""
