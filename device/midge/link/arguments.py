@@ -21,7 +21,7 @@ def read_arguments(data: bytearray) -> "dict[str, Any]":
 
 
 def _read(data: bytearray) -> "dict[str, Any]":
-    if data[0] == 123:  # "{"
+    if data[:2] == b'{"':
         from ..core.exact import from_json
 
         return from_json(data)

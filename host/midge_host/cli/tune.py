@@ -25,11 +25,20 @@ def command(
     port: Annotated[
         str | None, typer.Option("--port", help=f"Run the optimizer on a board. {PORT_HELP}")
     ] = None,
+    sources: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--from",
+            metavar="RUN_OR_CSV",
+            help="Begin from the trials in a run's folder or a CSV file. May be repeated.",
+        ),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Tune a rig as a tuning file says. The same command again continues the run."""
     from ..files import lock_folder
     from ..tuning.display import Display
+    from ..tuning.earlier import begin_from
     from ..tuning.folder import open_run
     from ..tuning.run import Job, continue_run
     from ..tuning.summary import rig_warning
@@ -40,6 +49,8 @@ def command(
     with signals.handled(), lock_folder(folder):
         history = open_run(folder, settings)
         display = Display(history, console(stderr=True), live=not settings.trial.manual)
+        if sources:
+            begin_from(history, sources, display.say)
         job = Job(settings, file.parent, folder, port or settings.port, display.say)
         try:
             with display:
@@ -52,6 +63,11 @@ def command(
         finally:
             with contextlib.suppress(KeyboardInterrupt), signals.held():
                 _conclude(history, as_json, display.say)
+    if history.answer is None and history.policy.now.violated:
+        raise MidgeError(
+            f"Nothing met [require].\nRaise the budget, or change the limits or the ranges in a new"
+            f" run with --from {folder}."
+        )
     if history.answer is None:
         raise MidgeError(
             f"Every trial failed.\nThe reasons are in {folder / 'trials.csv'}."

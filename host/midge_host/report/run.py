@@ -6,10 +6,18 @@ from pathlib import Path
 from ..tuning.events import Answer, Trial
 from ..tuning.exports import read_series
 from ..tuning.history import History
-from ..tuning.parameter import show_duration, show_values
+from ..tuning.measures import Measures, means
+from ..tuning.parameter import Parameter, show_duration, show_values
+from ..tuning.remarks import answer_measures
 from ..tuning.summary import findings, show_cost
 from .page import Cell, Page
-from .run_figures import MOST_PANELS, costs_figure, parameters_figure, responses_figure
+from .run_figures import (
+    MOST_PANELS,
+    costs_figure,
+    measures_figure,
+    parameters_figure,
+    responses_figure,
+)
 
 _MOST_ROWS = 500
 
@@ -24,8 +32,10 @@ def write_run_report(history: History) -> Path:
         f" Of the {len(history.trials)} that ran, {failed} failed.",
     )
     _add_answer(page, history, best)
-    if best:
+    if any(trial.cost is not None for trial in history.comparable):
         _add_costs(page, history, best)
+        _add_measures(page, history, best)
+    if best and history.comparable:
         _add_responses(page, history, best, folder)
     _add_settings(page, history)
     if history.trials:
@@ -45,12 +55,7 @@ def _add_answer(page: Page, history: History, best: Answer | None) -> None:
     parameters = history.parameters
     page.code(show_values(parameters, best.values, "\n"))
     rows = [
-        (
-            name,
-            Cell(p.show(best.values[name]), "best"),
-            *map(p.show, (p.first, p.low, p.high)),
-            p.scale,
-        )
+        (name, Cell(p.show(best.values[name]), "best"), p.show(p.first), *_range(p))
         for name, p in parameters.items()
     ]
     cost = show_cost(history, best.cost)
@@ -58,7 +63,33 @@ def _add_answer(page: Page, history: History, best: Answer | None) -> None:
     page.table(["Parameter", "Answer", "Start", "Low", "High", "Scale"], rows, caption)
 
 
-def _add_costs(page: Page, history: History, best: Answer) -> None:
+def _range(p: Parameter) -> tuple[str, str, str]:
+    if p.choices:
+        return "", "", "one of " + ", ".join(map(p.show, p.choices))
+    low, high = (p.show(int(end) if p.is_whole else end) for end in (p.low, p.high))
+    return low, high, f"steps of {p.step:g}" if p.step else p.scale
+
+
+def _add_measures(page: Page, history: History, best: Answer | None) -> None:
+    if not history.measure_names:
+        return
+    starts = [t.measures for t in history.comparable if t.values == history.start]
+    columns = answer_measures(history), means(starts)
+    rows = [
+        (name, *(_shown(each, name) for each in columns), history.require.get(name, ""))
+        for name in history.measure_names
+    ]
+    page.section("Measures")
+    page.table(["Measure", "Answer", "Start", "Required"], rows)
+    caption = "Each measure from trial to trial, and what it trades against the cost."
+    page.figure(measures_figure(history, best), caption)
+
+
+def _shown(measures: Measures, name: str) -> str:
+    return f"{measures[name]:.6g}" if name in measures else ""
+
+
+def _add_costs(page: Page, history: History, best: Answer | None) -> None:
     page.section("Costs")
     page.figure(costs_figure(history), "The cost of each trial. Failed trials are along the top.")
     caption = "Cost against each parameter, from bound to bound. The others vary too."
@@ -92,8 +123,13 @@ def _add_settings(page: Page, history: History) -> None:
     algorithm = definition.algorithm
     if start and start.algorithm != algorithm:
         algorithm += f" ({start.algorithm})"
+    rules = history.plan.model_dump(include={"target", "patience", "time_limit"})
     facts: dict[str, object] = {
         "Costs": f"{source} = {json.dumps(what, ensure_ascii=False)}",
+        "Better is": "higher" * definition.maximize,
+        "Stops at": ", ".join(f"{name} = {x:g}" for name, x in rules.items() if x is not None),
+        "Begun from": history.earlier.sources
+        and f"{len(history.earlier.trials)} trials of {', '.join(history.earlier.sources)}",
         "Noisy": "yes" if definition.noisy else "no",
         "Algorithm": algorithm,
         "Options": ", ".join(f"{name} = {value}" for name, value in definition.options.items()),
@@ -118,12 +154,16 @@ def _add_trials(page: Page, history: History, best: Answer | None) -> None:
         purpose: str = "" if trial.purpose == "search" else trial.purpose
         if trial.number in history.void or trial.number < history.comparable_from:
             purpose += " (not counted)"
-        return [trial.number, *values, cost, Cell(f"{purpose} {trial.failure}".strip(), "text")]
+        if trial.cost is not None and not history.is_feasible(trial):
+            purpose += " infeasible"
+        measures = (_shown(trial.measures, name) for name in history.measure_names)
+        remark = Cell(f"{purpose} {trial.failure}".strip(), "text")
+        return [trial.number, *values, cost, *measures, remark]
 
     page.section("Trials")
     cut = len(history.trials) > _MOST_ROWS
     page.table(
-        ["Trial", *parameters, "Cost", ""],
+        ["Trial", *parameters, "Cost", *history.measure_names, ""],
         map(row, history.trials[-_MOST_ROWS:]),
         f"The last {_MOST_ROWS} trials. trials.csv has them all." if cut else "",
     )

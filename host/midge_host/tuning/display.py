@@ -8,6 +8,7 @@ from rich.console import Console
 
 from .events import Trial
 from .history import History
+from .measures import unmet
 from .parameter import show_duration, show_values
 from .summary import show_cost
 
@@ -38,11 +39,13 @@ class Display:
         best = history.answer
         cost = "failed" if trial.cost is None else f"cost {show_cost(history, trial.cost)}"
         lowest = f"best {show_cost(history, best.cost)}" if best else ""
-        left = f"{show_duration(pace * max(budget - spent, 0))} left"
+        left = f"{show_duration(pace * max(history.policy.last_trial() - spent, 0))} left"
         line = f"{spent:{len(str(budget))}}/{budget}  {cost:12}  {lowest:12}  {left:11}"
         subject = trial.purpose
         values = show_values(history.parameters, trial.values) if subject == "search" else subject
-        self.say(f"{line}  {values}" + f"\n    {trial.failure}" * bool(trial.failure))
+        missed = trial.cost is not None and unmet(history.require, trial.measures)
+        flaw = f"infeasible: {missed}" if missed else trial.failure
+        self.say(f"{line}  {values}" + f"\n    {flaw}" * bool(flaw))
         for note in history.notes[self._notes_shown :]:
             self.say(note)
         self._notes_shown = len(history.notes)

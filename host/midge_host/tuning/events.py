@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, FiniteFloat, model_validator
 
+from .measures import Measures
 from .parameter import Values
 
 Purpose = Literal["search", "check winner", "check start", "recheck winner", "recheck start"]
@@ -15,11 +16,14 @@ def now() -> str:
 
 
 class Plan(BaseModel):
-    """The budget, and how much of it goes to the search."""
+    """The budget, how much of it goes to the search, and the rules that may end that sooner."""
 
     event: Literal["plan"] = "plan"
     budget: int
     search: int
+    target: FiniteFloat | None = None
+    patience: int | None = None
+    time_limit: FiniteFloat | None = None
 
 
 class Start(BaseModel):
@@ -34,14 +38,27 @@ class Start(BaseModel):
     recheck: bool = False  # the rig may have changed, though no digest shows it
 
 
-class Trial(BaseModel):
+class Result(BaseModel):
+    values: Values
+    cost: FiniteFloat | None
+    measures: Measures = {}
+
+
+class Earlier(BaseModel):
+    """Trials from elsewhere, which the run begins with."""
+
+    event: Literal["earlier"] = "earlier"
+    sources: list[str]
+    trials: list[Result]
+
+
+class Trial(Result):
     event: Literal["trial"] = "trial"
     number: int
     purpose: Purpose
-    values: Values
-    cost: FiniteFloat | None
     failure: str
     seconds: float
+    elapsed: FiniteFloat = 0.0  # seconds that the run has been going since the trial before
     at: str
 
 
@@ -51,6 +68,12 @@ class Answer(BaseModel):
     event: Literal["answer"] = "answer"
     values: Values
     cost: FiniteFloat
+
+
+class Withdrawal(BaseModel):
+    """A noisy search no longer finds any values feasible."""
+
+    event: Literal["withdrawal"] = "withdrawal"
 
 
 class Cut(BaseModel):
@@ -104,6 +127,6 @@ class Stop(BaseModel):
 
 
 Event = Annotated[
-    Plan | Start | Trial | Answer | Cut | Restart | Void | RigState | Stop,
+    Plan | Start | Earlier | Trial | Answer | Withdrawal | Cut | Restart | Void | RigState | Stop,
     Field(discriminator="event"),
 ]

@@ -16,7 +16,7 @@ from ..files import append_text, csv_text, read_table, write_atomic
 from .events import Answer, Trial
 from .history import History
 from .rigs import Series
-from .settings import COLUMNS
+from .settings import COLUMNS, FEASIBLE
 from .summary import summarise
 
 
@@ -27,14 +27,16 @@ class Exports:
         self._history = history
         self._say = say
         self._stamp: tuple[int, int] | None = None  # of the table, as it was left
+        self._measures: list[str] = []  # that the table has columns for
         self._answer: Answer | None = None  # in best.json
         self._warned: set[str] = set()
 
     def add(self, trial: Trial, series: Series) -> None:
         with self._tolerant():
             stamp, self._stamp = self._stamp, None
-            if stamp and stamp == self._table_stamp():
-                append_text(self._table, csv_text([self._row(trial)]))
+            same_columns = self._measures == list(self._history.measure_names)
+            if stamp and stamp == self._table_stamp() and same_columns:
+                append_text(self._table, csv_text([self._row(trial, self._measures)]))
                 self._stamp = self._table_stamp()
             else:
                 self._write_table()
@@ -62,10 +64,13 @@ class Exports:
             self._answer = self._history.answer
 
     def _write_table(self) -> None:
-        header = [COLUMNS[0], *self._history.parameters, *COLUMNS[1:]]
-        wanted = csv_text([header, *map(self._row, self._history.trials)]).encode()
+        self._measures = list(self._history.measure_names)
+        wanted = self._table_bytes(self._measures)
         found = self._table.read_bytes() if self._table.is_file() else b""
-        if not _bare(wanted).startswith(_bare(found).rstrip(b"\0")):
+        # It may date from before some measure was first returned.
+        counts = range(len(self._measures), len(self._history.require) - 1, -1)
+        ours = (self._table_bytes(self._measures[:count]) for count in counts)
+        if not any(_bare(table).startswith(_bare(found).rstrip(b"\0")) for table in ours):
             names = (self._folder / f"trials-edited-{n}.csv" for n in itertools.count(1))
             copy = self._table.rename(next(name for name in names if not name.exists()))
             self._say(
@@ -76,10 +81,19 @@ class Exports:
             write_atomic(self._table, wanted)
         self._stamp = self._table_stamp()
 
-    def _row(self, trial: Trial) -> list[object]:
-        values = (trial.values[name] for name in self._history.parameters)
-        rest = (trial.cost, trial.purpose, trial.seconds, trial.at, trial.failure)
-        return [trial.number, *values, *rest]
+    def _table_bytes(self, measures: list[str]) -> bytes:
+        history = self._history
+        verdict = [FEASIBLE] * bool(history.require)
+        header = [COLUMNS[0], *history.parameters, *COLUMNS[1:], *verdict, *measures]
+        return csv_text([header, *(self._row(t, measures) for t in history.trials)]).encode()
+
+    def _row(self, trial: Trial, measures: list[str]) -> list[object]:
+        history = self._history
+        values = (trial.values[name] for name in history.parameters)
+        rest = [trial.cost, trial.purpose, trial.seconds, trial.at, trial.failure]
+        if history.require:
+            rest.append("" if trial.cost is None else "yes" if history.is_feasible(trial) else "no")
+        return [trial.number, *values, *rest, *map(trial.measures.get, measures)]
 
     def _table_stamp(self) -> tuple[int, int] | None:
         if not self._table.exists():

@@ -4,10 +4,13 @@ import secrets
 from collections.abc import Iterator
 from pathlib import Path
 
+from midge.runs.first_auto import first_options
+from midge.setup.catalog import key
+
 from ..errors import MidgeError
 from ..files import write_atomic
 from .events import Plan
-from .history import VERSION, Definition, History
+from .history import VERSION, Definition, History, Method
 from .settings import Settings
 
 _OUR_FILES = ("journal.jsonl", "trials.csv", "best.json", "report.html")
@@ -34,17 +37,35 @@ def open_run(folder: Path, settings: Settings) -> History:
         raise MidgeError(
             f"The tuning file no longer fits the run in {folder}: {change}.\n"
             "Change it back, or begin a new run with --out and another folder."
+            f" With --from {folder} that keeps these trials."
         )
     if change:  # no trial has run yet, so nothing is at stake
         for name in (*_OUR_FILES[::-1], "optimizer.bin", "run.json"):
             (folder / name).unlink(missing_ok=True)
         return open_run(folder, settings)
     if history.definition.version < VERSION:  # so that an older Midge says why it cannot read on
-        _write_definition(folder, wanted)
+        history.definition = wanted.model_copy(update={"method": _first_method(history)})
+        _write_definition(folder, history.definition)
+    plan = Plan(
+        budget=settings.budget,
+        search=history.policy.search_budget,
+        **settings.model_dump(include={"target", "patience", "time_limit"}),
+    )
     if settings.budget > history.policy.budget:
-        search = history.policy.search_share(settings.budget)
-        history.record(Plan(budget=settings.budget, search=search))
+        plan.search = history.policy.search_share(settings.budget)
+    if plan.model_dump(exclude={"search"}) != history.plan.model_dump(exclude={"search"}):
+        history.record(plan)
     return history
+
+
+def _first_method(history: History) -> Method | None:
+    """What the first release's `auto` chose. Today's would give other trials in a replay."""
+    old = history.definition
+    if key(old.algorithm) != "auto" or not history.algorithm:
+        return None
+    bounds = [parameter.bound for parameter in old.parameters.values()]
+    options = first_options(history.algorithm, bounds, old.noisy, old.options)
+    return Method(algorithm=history.algorithm, options=options)
 
 
 def _write_definition(folder: Path, definition: Definition) -> None:
@@ -60,6 +81,8 @@ def _define(settings: Settings, spare_seed: int) -> Definition:
         options=settings.options,
         parameters=settings.parameters,
         trial={source: getattr(settings.trial, source)},
+        maximize=settings.maximize,
+        require=settings.require,
     )
 
 
@@ -69,15 +92,15 @@ def _changes(history: History, wanted: Definition, budget: int) -> Iterator[str]
         was, now = (", ".join(each.parameters) for each in (stored, wanted))
         yield f"the parameters were {was} and are now {now}"
     yield from _differences(
-        "", *(each.model_dump(exclude={"version"}) for each in (stored, wanted))
+        "", *(each.model_dump(exclude={"version", "method"}) for each in (stored, wanted))
     )
     if budget < history.policy.budget:
         yield f"budget was {history.policy.budget} and is now {budget}, but it can only rise"
 
 
-def _differences(key: str, stored: object, wanted: object) -> Iterator[str]:
+def _differences(path: str, stored: object, wanted: object) -> Iterator[str]:
     if isinstance(stored, dict) and isinstance(wanted, dict) and stored.keys() == wanted.keys():
         for name in stored:
-            yield from _differences(f"{key}.{name}".lstrip("."), stored[name], wanted[name])
+            yield from _differences(f"{path}.{name}".lstrip("."), stored[name], wanted[name])
     elif stored != wanted:
-        yield f"{key} was {stored!r} and is now {wanted!r}"
+        yield f"{path} was {stored!r} and is now {wanted!r}"

@@ -47,8 +47,10 @@ def continue_run(job: Job, history: History, on_trial: Callable[[Trial], None]) 
         if history.finished:
             if edited and history.last_start:
                 history.record(history.last_start.model_copy(update={"at": now(), "rig": digest}))
-            if history.rig.state == "safe":
-                job.say(f"The run in {job.folder} is finished. Raise its budget to extend it.")
+            if history.finished and history.rig.state == "safe":
+                rule = history.policy.stopped()
+                advice = f"Change or remove its {rule}" if rule else "Raise its budget"
+                job.say(f"The run in {job.folder} is finished. {advice} to extend it.")
                 return
         with _safe_rig(job, history) as (rig, board):
             if not history.finished:
@@ -97,7 +99,7 @@ def _open_rig(job: Job) -> Rig:
     if settings.trial.board:
         return BoardRig(settings, job.base, job.folder, job.port or "auto", job.say)
     if settings.trial.manual:
-        return ManualRig(settings.parameters, job.say)
+        return ManualRig(settings.parameters, job.say, list(settings.require))
     return SupervisedRig(settings, job.base, job.folder, job.say)
 
 

@@ -10,7 +10,7 @@ from midge.runs.policy import LEAVE, TELL
 
 from ..board.board import ConnectedBoard
 from ..files import write_atomic
-from .events import Answer, Restart, Trial
+from .events import Answer, Restart, Trial, Withdrawal
 from .history import History
 from .parameter import Values
 
@@ -33,6 +33,8 @@ class Search:
         self._history = history
         self._board = board
         self._say = say
+        if board and history.require:  # before the rig is driven for a trial that it cannot take
+            board._require("[require]")
         self._take_up()
 
     @property
@@ -49,7 +51,7 @@ class Search:
         """Do what the policy asks, now that the history has this trial."""
         action = self._history.action
         if action == TELL:
-            self._optimizer.tell(trial.cost)
+            self._optimizer.tell(trial.cost, self._history.violation(trial))
             self._note_answer()
         elif action != LEAVE:
             self._take_up()
@@ -62,15 +64,20 @@ class Search:
             self._snapshot.unlink(missing_ok=True)
             values = history.winner.values if history.winner else history.start
             history.record(Restart(values=values, seed=history.origin.seed + 1))
-            self._optimizer = self._create()
+            self._optimizer = self._create(history.policy.optimizer_budget())
         if self._optimizer and not history.policy.now.check:
             self._note_answer()
 
     def _note_answer(self) -> None:
-        if self._history.definition.noisy and (best := self._optimizer.best_x):
+        history = self._history
+        if not history.definition.noisy:
+            return
+        if best := self._optimizer.best_x:
             answer = Answer(values=self._named(best), cost=self._optimizer.best_cost)
-            if answer != self._history.winner:
-                self._history.record(answer)
+            if answer != history.winner:
+                history.record(answer)
+        elif history.require and history.winner and history.told:
+            history.record(Withdrawal())
 
     def _recover(self) -> Any:
         budget = self._history.policy.optimizer_budget()
@@ -78,36 +85,56 @@ class Search:
         if len(self._history.told) <= 1:
             self._snapshot.unlink(missing_ok=True)
         with contextlib.suppress(FileNotFoundError, ValueError):
-            restore = (self._board or midge.Optimizer).restore
-            optimizer = restore(self._snapshot.read_bytes(), budget=budget)
-            if self._catch_up(optimizer):
+            optimizer = self._restore(self._snapshot.read_bytes(), budget)
+            unseen = self._history.told[optimizer.evaluations :]
+            if all(self._repeats(optimizer, trial) for trial, _ in unseen) and (
+                optimizer.evaluations == len(self._history.told)
+            ):
                 return optimizer
-        optimizer = self._create()
-        return optimizer if self._catch_up(optimizer) else None
+        return self._replay(budget)
 
-    def _create(self) -> Any:
-        definition, origin = self._history.definition, self._history.origin
+    def _replay(self, budget: int) -> Any:
+        """Each trial is asked under the budget of its day, which steers a method and `auto`."""
+        told = self._history.told
+        then = told[0][1] if told else budget
+        optimizer = self._create(then)
+        for trial, planned in told:
+            if planned != then:
+                optimizer, then = self._restore(optimizer.snapshot(), planned), planned
+            if not self._repeats(optimizer, trial):
+                return None
+        return optimizer if then == budget else self._restore(optimizer.snapshot(), budget)
+
+    def _repeats(self, optimizer: Any, trial: Trial) -> bool:
+        """Tell it a trial that it has not seen, if that is the one that it asks."""
+        asked = zip(self._history.parameters.items(), optimizer.ask(), strict=True)
+        if same := all(p.matches(value, trial.values[name]) for (name, p), value in asked):
+            optimizer.tell(trial.cost, self._history.violation(trial))
+        return same
+
+    def _restore(self, snapshot: bytes, budget: int) -> Any:
+        return (self._board or midge.Optimizer).restore(snapshot, budget=budget)
+
+    def _create(self, budget: int) -> Any:
+        history = self._history
+        definition, origin = history.definition, history.origin
+        method = definition.method or definition
         create: Callable[..., Any] = self._board.optimizer if self._board else midge.Optimizer
-        return create(
-            [(p.low, p.high, p.scale) for p in definition.parameters.values()],
-            definition.algorithm,
-            budget=self._history.policy.optimizer_budget(),
+        optimizer = create(
+            [parameter.bound for parameter in definition.parameters.values()],
+            method.algorithm,
+            budget=budget,
             x0=[origin.values[name] for name in definition.parameters],
             seed=origin.seed,
             noisy=definition.noisy,
-            options=definition.options,
+            options=method.options,
+            maximize=definition.maximize,
         )
+        for each in history.inherited:
+            x = [each.values[name] for name in definition.parameters]
+            optimizer.add(x, each.cost, history.violation(each))
+        return optimizer
 
-    def _catch_up(self, optimizer: Any) -> bool:
-        """Tell it the trials that it has not seen, as long as they are the ones that it asks."""
-        trials = self._history.told
-        for trial in trials[optimizer.evaluations :]:
-            asked = zip(self._history.parameters.items(), optimizer.ask(), strict=True)
-            if not all(p.matches(value, trial.values[name]) for (name, p), value in asked):
-                return False
-            optimizer.tell(trial.cost)
-        return bool(optimizer.evaluations == len(trials))
-
-    def _named(self, x: list[float]) -> Values:
+    def _named(self, x: list[Any]) -> Values:
         pairs = zip(self._history.parameters.items(), x, strict=True)
         return {name: parameter.tidy(value) for (name, parameter), value in pairs}

@@ -8,16 +8,19 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    FiniteFloat,
     field_validator,
     model_validator,
 )
 
+from .measures import LONGEST_NAME, MOST_MEASURES, Limits
 from .parameter import Parameter
 from .rigs.signature import as_python_reads
 
-VERSION = 1
+VERSION = 2
 SOURCES = ("python", "command", "board", "manual")
 COLUMNS = ("trial", "cost", "purpose", "duration_s", "finished_at", "failure")  # of trials.csv
+FEASIBLE = "feasible"  # the column that requirements add
 _LARGEST_BOUND = 1e300  # beyond it, sums of bounds overflow
 
 
@@ -87,13 +90,18 @@ class TrialSettings(_Table):
 
 
 class Settings(_Table):
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 2
     budget: int = Field(ge=1, le=1_000_000)
     algorithm: str = "auto"
     noisy: bool = False
     seed: int | None = None
     port: str | None = None
+    maximize: bool = False
+    target: FiniteFloat | None = None
+    patience: int | None = Field(None, ge=1, le=1_000_000)
+    time_limit: FiniteFloat | None = Field(None, gt=0)
     options: dict[str, Any] = {}
+    require: dict[str, Limits] = Field({}, max_length=MOST_MEASURES)
     parameters: dict[str, Parameter] = Field(min_length=1, max_length=1000)
     trial: TrialSettings
 
@@ -121,3 +129,22 @@ class Settings(_Table):
             if name in COLUMNS:
                 raise ValueError(f"{name} is a column of trials.csv. Choose another name")
         return parameters
+
+    @model_validator(mode="after")
+    def _check_requirements(self) -> Self:
+        taken = [name.casefold() for name in (*COLUMNS, *self.parameters)]
+        if self.require and FEASIBLE in taken:
+            raise ValueError(f"with [require], {FEASIBLE} is a column. Rename that parameter")
+        for name in self.require:
+            if name.casefold() in (*taken, FEASIBLE, "series"):
+                raise ValueError(
+                    f"require.{name[:60]}: that name is taken by a parameter or another column."
+                    " Return the measure under a name of its own"
+                )
+            if not (name.isidentifier() and len(name) <= LONGEST_NAME):
+                raise ValueError(
+                    f"require: {name[:60]!r} is not a name."
+                    f" Use up to {LONGEST_NAME} letters, digits and underscores"
+                )
+            taken.append(name.casefold())
+        return self

@@ -14,6 +14,7 @@ import midge
 
 from ..errors import MidgeError
 from ..files import read_text
+from .measures import Limits
 from .parameter import Parameter
 from .settings import VERSION, Settings, TrialSettings
 
@@ -31,7 +32,8 @@ _EXAMPLES = {
 _SYNONYMS = {
     "min": "low", "lower": "low", "max": "high", "upper": "high", "type": "scale", "log": "scale",
     "x0": "start", "initial": "start", "default": "start", "trials": "budget", "noise": "noisy",
-    "params": "parameters", "function": "python",
+    "params": "parameters", "function": "python", "maximise": "maximize", "direction": "maximize",
+    "constraints": "require", "requirements": "require", "values": "choices", "goal": "target",
 }  # fmt: skip
 _KINDS = {
     "int_type": "a whole number, without quotes",
@@ -121,7 +123,11 @@ def _explain(error: ErrorDetails) -> str:
         example = _EXAMPLES.get(key, "it" if place[0] == "trial" else f"it, as in {_A_PARAMETER}")
         return f"{key} is {'missing' if kind == 'missing' else 'empty'}.\nAdd {example}."
     if kind == "value_error":
-        return f"{key}: {error['ctx']['error']}."
+        return f"{key}: {error['ctx']['error']}.".removeprefix(": ")
+    if kind == "model_type" and place[0] == "require":
+        if place[1] in Settings.model_fields:
+            return f"{key} is not a requirement.\nMove it above the first [table]."
+        return f"{key} is not a limit.\nWrite it like overshoot = {{ max = 5 }}."
     if kind == "model_type" and place[0] == "parameters":
         if place[1] in Settings.model_fields:
             return f"{key} is not a parameter.\nMove it above the first [table]."
@@ -135,6 +141,8 @@ def _explain(error: ErrorDetails) -> str:
 
 
 def _suggest(place: list[str]) -> str:
+    if place[0] == "require":
+        return f"A requirement has {' or '.join(Limits.model_fields)}, or both."
     tables: dict[str, type[BaseModel]] = {"parameters": Parameter, "trial": TrialSettings}
     known = list((tables[place[0]] if len(place) > 1 else Settings).model_fields)
     word = place[-1].lower()[:200]
@@ -149,7 +157,7 @@ def _suggest(place: list[str]) -> str:
 
 def _check_optimizer(path: Path, settings: Settings) -> None:
     """Leave the judging of names and options to the optimizer, before anything is written."""
-    bounds = [(p.low, p.high, p.scale) for p in settings.parameters.values()]
+    bounds = [p.bound for p in settings.parameters.values()]
     try:
         midge.Optimizer(
             bounds,

@@ -13,6 +13,7 @@ class Outcome:
     cost: float | None
     failure: str = ""  # why there is no cost
     series: Series = field(default_factory=list)
+    measures: dict[str, float] = field(default_factory=dict)
 
 
 class Interrupted(MidgeError):

@@ -26,6 +26,7 @@ class BoardRig:
     ) -> None:
         self._say = say
         self._timeout = settings.trial.timeout
+        self._needs_measures = bool(settings.require)
         self._installed = install(settings, base, folder, port, say)
         self._connection = attach(port, say, self._installed.launch)
         self.board = ConnectedBoard(self._connection)
@@ -62,11 +63,15 @@ class BoardRig:
             details = trial.details()
         except Lost as error:  # the cost has arrived, and counts
             self._repair = partial(self._connection.reopen, error)
+            if self._needs_measures and ending.cost is not None:
+                raise Interrupted(str(error)) from error
             return Outcome(ending.cost, "the reason was lost" if ending.cost is None else "")
         if details.flaw:
             self._say(unreadable_series(details.flaw))
         failure = self._installed.as_the_user_knows_it(details.failure)
-        return Outcome(ending.cost, failure, details.series)
+        if failure.startswith("returned {"):  # today's Midge takes any dict apart
+            failure += ". For named measures, update the board: midge flash"
+        return Outcome(ending.cost, failure, details.series, details.measures)
 
     def await_safe(self) -> None:
         """A server calls `safe` as it starts, so a board that comes back has been made safe."""

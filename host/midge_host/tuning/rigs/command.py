@@ -98,12 +98,12 @@ def _last_line(child: Child) -> str:
 
 
 def parse_output(line: str, say: Callable[[str], None]) -> Outcome:
-    """The line is a number, or a JSON object with `cost` and perhaps `series`."""
+    """The line is a number, or a JSON object with `cost`, and perhaps `series` and measures."""
     text = line.lstrip("\ufeff").strip()
     try:
         if text.startswith("{"):
             data = json.loads(text)
-            return outcome_of((data["cost"], data.get("series")), say)
+            return outcome_of({**data, "cost": data["cost"]}, say)
         return outcome_of(float(text), say)
     except (ValueError, KeyError, RecursionError):
         found = f"{text[:60]!r} last" if text else "nothing"

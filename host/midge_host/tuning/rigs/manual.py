@@ -3,21 +3,36 @@
 import math
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from ..parameter import Parameter, Values, show_values
 from . import Outcome
 
 
 class ManualRig:
-    def __init__(self, parameters: Mapping[str, Parameter], say: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        parameters: Mapping[str, Parameter],
+        say: Callable[[str], None],
+        required: Sequence[str] = (),
+    ) -> None:
         self._parameters = parameters
         self._say = say
+        self._required = required
 
     def run(self, number: int, values: Values) -> Outcome:
         self._say(f"\nTrial {number}. Set:\n  " + show_values(self._parameters, values, "\n  "))
+        numbers = []
+        for name in ("Cost", *self._required):
+            reply = self._ask(name)
+            if reply.cost is None:
+                return reply
+            numbers.append(reply.cost)
+        return Outcome(numbers[0], measures=dict(zip(self._required, numbers[1:], strict=True)))
+
+    def _ask(self, name: str) -> Outcome:
         while True:
-            print('Cost, "fail" or "quit": ', end="", file=sys.stderr, flush=True)
+            print(f'{name}, "fail" or "quit": ', end="", file=sys.stderr, flush=True)
             line = sys.stdin.readline()
             if not line or line.strip().lower() == "quit":
                 self._say("")

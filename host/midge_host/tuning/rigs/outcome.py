@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from midge.runs.measures import Measured
 from midge.runs.outcome import columns, split
 
 from . import Outcome, Series
@@ -12,12 +13,15 @@ def outcome_of(returned: Any, say: Callable[[str], None]) -> Outcome:
     """A series that cannot be read is no reason to lose the cost."""
     cost, failure, raw = split(returned)
     series: Series = []
+    measures = {}
+    if isinstance(raw, Measured):
+        raw, measures = raw.series, raw.measures
     if raw is not None:
         try:
             series = [(name, list(samples)) for name, samples in columns(raw)]
         except Exception as error:
             say(unreadable_series(str(error)))
-    return Outcome(cost, failure, series)
+    return Outcome(cost, failure, series, measures)
 
 
 def unreadable_series(cause: str) -> str:
