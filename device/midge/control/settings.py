@@ -1,6 +1,6 @@
 """What the user says of the loop, checked."""
 
-from ..core.bounds import number
+from ..core.checks import number
 
 if False:
     from typing import Any

@@ -3,6 +3,7 @@
 from array import array
 from math import log
 
+from .checks import is_sequence, number, whole
 from .floats import REAL
 
 if False:
@@ -12,28 +13,6 @@ if False:
     from .state import State, Vector
 
 SCALES = ("linear", "log", "int")
-
-
-def number(value: "Any", what: str) -> float:
-    try:
-        result = float(value + 0)  # the addition turns text away
-        if result - result == 0.0:
-            return result
-    except (TypeError, OverflowError):
-        pass
-    raise ValueError("%s must be a finite number, not %r" % (what, value))
-
-
-def whole(value: "Any", what: str, low: int, high: int) -> int:
-    if number(value, what) % 1 or not low <= value <= high:
-        raise ValueError("%s must be an integer from %d to %d, not %r" % (what, low, high, value))
-    return int(value)
-
-
-def flag(value: object, what: str) -> bool:
-    if value not in (True, False):
-        raise ValueError("%s must be True or False, not %r" % (what, value))
-    return bool(value)
 
 
 def vector(size: int, fill: float = 0.0) -> "Vector":
@@ -114,14 +93,6 @@ def _simplify(s: "State") -> None:
             cut *= 2.0
             span -= span * cut
         s.span[i] = span
-
-
-def is_sequence(value: object) -> bool:
-    try:
-        len(value)  # type: ignore[arg-type]
-    except TypeError:
-        return False
-    return not isinstance(value, (str, bytes, dict, set))
 
 
 def _parse_bound(bound: "Sequence[Any]") -> "tuple[float, float, int]":

@@ -17,12 +17,10 @@ def as_cost(cost: "Any", what: str = "cost") -> float:
 
 def both_of(cost: "Any", violation: "Any") -> "tuple[Any, Any]":
     """A function can return the two in a dict. Any other key may be a misspelt violation."""
-    if not isinstance(cost, dict):
+    if not (isinstance(cost, dict) and "cost" in cost):
         return cost, violation
-    if "cost" not in cost or len(cost) > 1 + ("violation" in cost):
-        raise ValueError(
-            'a dict must hold "cost", and at most "violation" too, not %r' % list(cost)
-        )
+    if len(cost) > 1 + ("violation" in cost):
+        raise ValueError('a dict may hold "cost" and "violation", not %r' % list(cost))
     return cost["cost"], cost.get("violation", violation)
 
 

@@ -1,6 +1,7 @@
 """What an algorithm's `setup` gets its vectors and its options from."""
 
-from .bounds import flag, number, vector, whole
+from .bounds import vector
+from .checks import flag, number, whole
 
 if False:
     from typing import Any

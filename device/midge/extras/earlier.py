@@ -7,6 +7,7 @@ a stranger's point, so they get only the best one, in place of a trial of their 
 from ..core.gate import INF, record
 from ..stages.whole_point import copy, select_all
 from .inward import inward, to_unit
+from .kinds import has_model, is_racing
 
 if False:
     from collections.abc import Sequence
@@ -22,7 +23,7 @@ def add_trial(extras: "Any", x: "Sequence[Any]", cost: "Any", violation: "Any") 
     cost, violation = extras.checked(cost, violation)
     merit = extras.weigh(point, space.outward(inner) if space else inner, cost, violation)
     extras.earlier = earlier = extras.earlier or Earlier()
-    if hasattr(s, "points"):  # the option of those with a model
+    if has_model(s):
         waiting = list(s.trial)
         earlier.teach(extras, point, merit)
         copy(s, waiting, s.trial)
@@ -58,8 +59,7 @@ class Earlier:
 
     def step_in(self, s: "State", merit: float) -> float:
         """Put the waiting point in the trial's place if it is better. Return the merit of that."""
-        in_race = hasattr(s, "rival") and (s.rechecking or s.rival[0])
-        if in_race or self.merit == INF:
+        if self.merit == INF or is_racing(s):
             return merit
         if self.merit < merit:
             _place(s, self.point)

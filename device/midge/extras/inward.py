@@ -2,7 +2,7 @@
 
 from math import log
 
-from ..core.bounds import is_sequence, number, whole
+from ..core.checks import is_sequence, number, whole
 from .space import value_of
 
 if False:

@@ -2,7 +2,7 @@
 
 import time
 
-from ..core.bounds import number, whole
+from ..core.checks import number, whole
 from ..core.gate import INF
 
 if False:

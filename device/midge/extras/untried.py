@@ -7,6 +7,7 @@ from math import exp, log
 
 from ..core.rng import uniform
 from ..stages.whole_point import select_all
+from .kinds import has_model
 
 if False:
     from ..core.state import State, Vector
@@ -38,7 +39,7 @@ class Untried:
             cells = self._nearest(s, axes, home, positions)
         for i, (count, low) in enumerate(axes):
             # A model must learn where the cost was measured. Others add small steps up.
-            if cells[i] != home[i] or (count != _REAL_CELLS and hasattr(s, "points")):
+            if cells[i] != home[i] or (count != _REAL_CELLS and has_model(s)):
                 middle = cells[i] + 0.5
                 share = log(1.0 + middle / low) / log(1.0 + count / low) if low else middle / count
                 s.trial[i] = min(share, 1.0)

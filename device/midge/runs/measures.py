@@ -1,6 +1,6 @@
 """The named measures that a trial may return, and the requirements on them."""
 
-from ..core.bounds import number
+from ..core.checks import number
 from ..core.cost import as_cost, unwrapped
 
 if False:

@@ -1,7 +1,6 @@
 """Checkpoints of version 1. This is loaded only for those."""
 
 from .. import Optimizer
-from ..setup.catalog import key
 from .first_auto import first_options
 
 if False:
@@ -50,7 +49,7 @@ def upgrade(
         "sound": len(snapshot) if failures and opt.best_x else 0,
     }
     settings = old["settings"]
-    if key(settings["algorithm"]) == "auto":
+    if settings["algorithm"].lower() == "auto":
         options = first_options(
             opt.algorithm, settings["bounds"], settings["noisy"], settings["options"]
         )

@@ -1,6 +1,7 @@
 """Turn the user's arguments into a state and its two step functions."""
 
-from ..core.bounds import flag, is_basic, store_bounds, store_start, whole
+from ..core.bounds import is_basic, store_bounds, store_start
+from ..core.checks import flag, whole
 from ..core.gate import INF
 from ..core.maker import Maker
 from ..core.rng import uniform

@@ -3,7 +3,7 @@
 Their classes are imported late, so that they outlast the unloading of this module.
 """
 
-from ..core.bounds import flag
+from ..core.checks import flag
 from ..extras.untried import REMEMBERED
 from .scales import split as split  # a board keeps each module's name for ever
 

@@ -1,6 +1,6 @@
 """Turn the bounds that the gate does not know into ones that it does. See extras/space.py."""
 
-from ..core.bounds import is_sequence, number, whole
+from ..core.checks import is_sequence, number, whole
 from ..core.floats import REAL
 from ..extras.inward import inward
 

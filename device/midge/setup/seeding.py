@@ -1,6 +1,6 @@
 """The generator's first state."""
 
-from ..core.bounds import number
+from ..core.checks import number
 from ..core.rng import uniform
 
 if False:

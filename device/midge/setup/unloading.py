@@ -13,7 +13,7 @@ def unload() -> None:
         return
     modules = sys.modules
     # One string, since a board never frees the short ones that a tuple would hold.
-    only_for_setup = "setup core.bounds core.exact core.maker core.state link.arguments runs.resume"
+    only_for_setup = "setup core.bounds core.maker core.state link.arguments runs.resume"
     for name, module in list(modules.items()):
         if name.startswith("midge."):
             if hasattr(module, "__path__"):  # an empty package; its modules stay without it

@@ -145,7 +145,7 @@ def _draw_trials(
         label, marker, color = _MARKERS[purpose]
         look: dict[str, Any] = {"label": label}
         if not feasible:
-            look = {"label": "infeasible" if purpose == "search" else None, "fillstyle": "none"}
+            look = {"label": "infeasible" if purpose == "search" else label, "fillstyle": "none"}
         points = [*map(position, trials)], [*map(height or _height, trials)]
         axes.plot(*points, marker, color=color, **look, **style)
     if failed := [position(trial) for trial in shown if trial.cost is None]:

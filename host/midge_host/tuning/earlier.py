@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from .parameter import Parameter, Value
 
 MOST_TRIALS = 300  # a board's model takes about a step's time for each
 _LARGEST_TABLE = 20_000_000  # bytes
+_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FAILED = ("", "fail", "failed", "none", "null", "na", "n/a", "#n/a", "-")
 
 
@@ -80,11 +82,25 @@ def _of_run(old: History, history: History) -> list[Result]:
 def _of_table(path: Path, history: History) -> Iterator[Result]:
     columns = [*history.parameters, "cost", *history.require]
     table = read_table(path, columns)
-    for row in (*table.rows, *filter(None, [table.unfinished])):
+    rows = [*table.rows, *filter(None, [table.unfinished])]
+    _refuse_thousands(rows, columns)
+    for row in rows:
         values = {name: _value(row, name, p) for name, p in history.parameters.items()}
         cost = _number(row, "cost")
         measures = {name: x for name in history.require if (x := _number(row, name)) is not None}
         yield Result(values=values, cost=cost, measures=measures)
+
+
+def _refuse_thousands(rows: list[Row], columns: list[str]) -> None:
+    """1,250 is a fraction only where other cells show a decimal comma, and 1.250 where none do."""
+    cells = [
+        (row, name, row.text(name).lstrip("+-\N{MINUS SIGN}")) for row in rows for name in columns
+    ]
+    clear = (text for *_, text in cells if not _GROUPED.fullmatch(text))
+    grouping = "." if any(re.match(r"\d+,\d", text) for text in clear) else ","
+    for row, name, text in cells:
+        if grouping in text and _GROUPED.fullmatch(text):
+            raise row.error(name, "a number without thousands separators")
 
 
 def _value(row: Row, name: str, parameter: Parameter) -> Value:
