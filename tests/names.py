@@ -3,6 +3,7 @@
 from midge_host.names import METHODS
 
 PORTABLE = METHODS
-OWN = ["stencil", "surrogate"]
+MODELS = ["surrogate", "additive"]  # their steps are slow
+OWN = ["stencil", *MODELS]
 PUBLISHED = [name for name in PORTABLE if name not in OWN]
-FIRST_RELEASED = [*OWN, *PUBLISHED]
+FIRST_RELEASED = ["stencil", "surrogate", *PUBLISHED]

@@ -35,7 +35,7 @@ def trials_of(cost, budget, **keywords):
         (3, 300, False, None, "stencil"),
         (3, None, False, None, "stencil"),
         (3, 5000, True, None, "stencil"),
-        (10, 100, True, None, "stencil"),
+        (10, 100, True, None, "additive"),
         (3, 60, True, 2500, "surrogate"),
         (10, 300, False, 1900, "stencil"),
         (10, 300, False, 1100, "3some"),

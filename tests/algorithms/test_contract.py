@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from midge import Optimizer, minimize
-from names import PORTABLE
+from names import MODELS, PORTABLE
 
 every_algorithm = pytest.mark.parametrize("algorithm", ["auto", *PORTABLE])
 BOX = [(-5, 5)] * 3
@@ -97,7 +97,7 @@ def test_an_integer_with_three_values(algorithm):
 @every_algorithm
 @pytest.mark.parametrize("cost", [1.0, None])
 def test_a_flat_or_failing_cost_keeps_the_search_moving(algorithm, cost):
-    budget = 150 if algorithm == "surrogate" else 2500
+    budget = 150 if algorithm in MODELS else 2500
     seen, opt = trials_of(lambda x: cost, BOX, algorithm, budget, seed=1)
     assert len({tuple(x) for x in seen[budget // 2 :]}) > 10
     assert (opt.best_x is None) == (cost is None)
@@ -106,7 +106,7 @@ def test_a_flat_or_failing_cost_keeps_the_search_moving(algorithm, cost):
 @every_algorithm
 @pytest.mark.parametrize("scale", [2.0**990, 2.0**-60])
 def test_huge_and_tiny_costs_are_minimised_like_plain_ones(algorithm, scale):
-    budget = 60 if algorithm == "surrogate" else 300
+    budget = 60 if algorithm in MODELS else 300
     plain = minimize(sphere, BOX, algorithm, budget=budget, seed=1)
     scaled = minimize(lambda x: scale * sphere(x), BOX, algorithm, budget=budget, seed=1)
     assert scaled.best_cost / scale == pytest.approx(plain.best_cost, abs=1e-12)

@@ -6,7 +6,7 @@ import pytest
 
 import midge
 import midge_host
-from names import PORTABLE
+from names import MODELS, PORTABLE
 from on_board import trace
 
 VARIANTS = [
@@ -14,6 +14,7 @@ VARIANTS = [
     ("stencil", {"noisy": True}),
     ("stencil", {"options": {"turning": False}}),
     ("surrogate", {"noisy": True}),
+    ("additive", {"noisy": True, "options": {"points": 20}}),
     ("cde", {"options": {"crossover": "binomial"}}),
     ("rcga", {"options": {"rate": 0.5, "persistent": False, "population": 30}}),
     ("cbfo", {"options": {"start": "sample", "population": 20}}),
@@ -22,7 +23,7 @@ VARIANTS = [
 
 @pytest.mark.parametrize(("algorithm", "keywords"), [(name, {}) for name in PORTABLE] + VARIANTS)
 def test_three_pythons_agree(micropython, algorithm, keywords):
-    steps = 400 if algorithm == "surrogate" else 4000
+    steps = 400 if algorithm in MODELS else 4000
     keywords = {"budget": steps, "x0": trace.X0, "seed": -12345678901, **keywords}
     noisy = keywords.get("noisy", False)
     expected = trace.trace(midge.Optimizer(trace.BOUNDS, algorithm, **keywords), steps, noisy)

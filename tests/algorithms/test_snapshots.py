@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import midge_host
 from midge import Optimizer
-from names import PORTABLE
+from names import MODELS, PORTABLE
 from on_board.trace import BOUNDS, X0, cost, trace
 
 
@@ -26,7 +26,7 @@ def resealed(body):
 @pytest.mark.parametrize("algorithm", PORTABLE)
 @pytest.mark.parametrize("noisy", [False, True])
 def test_restoring_at_every_step_changes_nothing(algorithm, noisy):
-    steps = 45 if algorithm == "surrogate" else 120
+    steps = 45 if algorithm in MODELS else 120
     steady = advanced(algorithm, 0, noisy, steps)
     restored = Optimizer.restore(steady.snapshot())
     for step in range(steps):

@@ -9,7 +9,7 @@ from midge.setup import catalog
 from midge_host.algorithms import describe_all, paper_slots
 from midge_host.board.execute import last_literal
 from midge_host.profile.program import program
-from names import PORTABLE, PUBLISHED
+from names import MODELS, PORTABLE, PUBLISHED
 
 KB = 1024
 SLOTS = {row.name: row.slots for row in describe_all()}
@@ -73,7 +73,7 @@ def test_state_grows_by_its_slots_and_the_bounds(micropython, algorithm):
 
 @pytest.mark.parametrize("algorithm", PORTABLE)
 def test_the_heap_stays_flat_and_small(micropython, algorithm):
-    steps = 300 if algorithm == "surrogate" else 10_000
+    steps = 300 if algorithm in MODELS else 10_000
     source = f"""
 import gc, midge
 def run():

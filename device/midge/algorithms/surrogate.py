@@ -13,7 +13,7 @@ its leader again now and then, and answers with the model's best of the repeated
 
 from ..core.gate import INF
 from ..core.rng import uniform
-from ..stages import gaussian_process, local_start, samples
+from ..stages import cholesky, gaussian_process, leader, local_start, samples
 from ..stages.samples import load
 from ..stages.whole_point import copy
 
@@ -22,9 +22,6 @@ if False:
     from ..core.state import State, Steps
 
 WEIGHS_NOISE = True
-_REPEAT_EVERY = 15  # trials, counted back from the last
-_BEFORE_REPEATS = 4  # trials; until then no leader is worth one
-_UNREPEATED_PENALTY = 10.0  # far above the values' range of about 1: a last resort
 _TRIALS_PER_VARIABLE = 50  # in one round of the schedule, where there is no budget
 
 # Exploration, in prior deviations. Few samples overrate that deviation, so it has a cap that falls
@@ -53,7 +50,7 @@ def setup(s: "State", make: "Maker") -> "Steps":
     local_start.setup(s, make)
     points = make.option("points", 32, 8, 200)
     samples.setup(s, make, points + 1)
-    gaussian_process.setup(s, make, points)
+    cholesky.setup(s, make, points)
     s.other = make.vector()  # a candidate
     s.best = 0  # the row where the model is lowest
     return propose, accept
@@ -64,28 +61,15 @@ def accept(s: "State", cost: float) -> None:
         copy(s, s.trial, s.answer)
     samples.add(s, cost)
     gaussian_process.fit(s)
-    values = s.values
-    s.best = answer = 0
-    lowest = INF
-    for row in range(s.count):
-        if values[row] < values[s.best]:
-            s.best = row
-        score = values[row] + (0.0 if s.weights[row] > 1.0 else _UNREPEATED_PENALTY)
-        if score < lowest and s.costs[row] < INF:
-            lowest = score
-            answer = row
-    if s.noisy and lowest < INF:
-        load(s, answer, s.answer)
-        s.answer_cost = s.costs[answer]
+    s.best = leader.elect(s)
 
 
 def propose(s: "State") -> None:
     period = s.budget or _TRIALS_PER_VARIABLE * s.n
     left = period - 1 - s.evaluations % period
     load(s, s.best, s.trial)
-    repeats = s.noisy and left % _REPEAT_EVERY == 0 and s.evaluations > _BEFORE_REPEATS
-    if repeats and s.costs[s.best] < INF:
-        return  # measure the leader again, so that it can become the answer
+    if leader.is_due(s, s.best, left):
+        return
     share_left = left / period
     deviation = min(s.sigma, _CAP_FLOOR + _CAP_TRIALS / (period - left))
     reach = min(s.step * (1.0 + _GROWTH * (s.evaluations - 1) / s.n), max(s.step, _WIDEST_REACH))

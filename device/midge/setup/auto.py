@@ -1,5 +1,6 @@
 """The choice that `algorithm="auto"` makes. docs/choosing.md has the figures behind it."""
 
+from ..stages.allowance import usual_handover, usual_points
 from ..stages.local_start import STEP
 
 if False:
@@ -21,7 +22,7 @@ def choose(s: "State", make: "Maker") -> str:
     del s.step, s.memory
     for name, options, need in _preferences(s, step):
         need += 17 * s.size  # the bounds and x0
-        if s.noisy and name != "surrogate":
+        if s.noisy and name in ("stencil", "3some"):
             need += 500 + 8 * s.n  # the race
         if need <= memory:
             make.options = options
@@ -36,6 +37,11 @@ def _preferences(s: "State", step: float) -> "Iterator[tuple[str, dict[str, Any]
         for points in range(32, 11, -2):
             numbers = (points + 1) * (n + 5 + points // 2) + 3 * n
             yield "surrogate", {"step": step, "points": points}, 1100 + 4 * numbers
+    elif _suits_additive(s):
+        descent = 300 + 4 * n * (6 + n) if usual_handover(s) else 0
+        for points in range(usual_points(s), 19, -2):
+            numbers = (points + 1) * (n + 5 + points // 2) + 4 * n
+            yield "additive", {"step": step, "points": points}, 1200 + 4 * numbers + descent
     if n <= 20:
         yield "stencil", {"step": step, "turning": True}, 1200 + 4 * n * (8 + n)
     yield "stencil", {"step": step, "turning": False}, 1200 + 4 * n * 9
@@ -44,6 +50,12 @@ def _preferences(s: "State", step: float) -> "Iterator[tuple[str, dict[str, Any]
 
 def _suits_surrogate(s: "State") -> bool:
     """Its points can map the cost of a few variables. Given more trials, a descent does better."""
-    if s.noisy and s.n <= 4:
-        return s.budget <= 500  # none at all is 0
-    return s.n <= 6 and 0 < s.budget <= (25 if s.n <= 4 else 15) * s.n
+    if s.noisy:
+        return s.n <= 3 and s.budget <= 500  # none at all is 0
+    return s.n <= 3 and 0 < s.budget <= 25 * s.n
+
+
+def _suits_additive(s: "State") -> bool:
+    if s.noisy:
+        return 3 < s.n <= 20 and s.budget <= 150 * s.n
+    return 1 < s.n <= 20 and 0 < s.budget <= 60 * s.n

@@ -11,6 +11,7 @@ if False:
 _TABLE = """\
 stencil stencil
 surrogate surrogate
+additive additive
 3some three_some
 s-3some shrinking_3some
 ri3some rotated_3some

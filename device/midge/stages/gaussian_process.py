@@ -2,10 +2,10 @@
 
 from math import sqrt
 
+from . import cholesky
 from .samples import load, measure
 
 if False:
-    from ..core.maker import Maker
     from ..core.state import State, Vector
 
 _NOISE = 0.009  # the variance of one measurement, as a share of the cost's
@@ -13,14 +13,6 @@ _NOISE = 0.009  # the variance of one measurement, as a share of the cost's
 # trials enough to show detail.
 _FIRST_SHARPNESS = 50.0
 _SHARPENING_TRIALS = 150
-_SMALLEST_PIVOT = 1e-6  # float32 can round that of two close samples to zero or below
-_SMALLEST_AMPLITUDE = 1e-9  # so that a flat cost is still explored
-
-
-def setup(s: "State", make: "Maker", points: int) -> None:
-    s.factor = make.vector(0.0, points * (points + 1) // 2)  # Cholesky's, row after row
-    s.alpha = make.vector(0.0, points)  # the samples' coefficients in the posterior mean
-    s.sigma = 0.0  # the prior deviation, as the samples estimate it
 
 
 def lower_confidence_bound(s: "State", point: "Vector", exploration: float) -> float:
@@ -53,36 +45,17 @@ def fit(s: "State") -> None:
 
     It overwrites the trial, and leaves the posterior means in `s.values`.
     """
-    factor, alpha, gaps = s.factor, s.alpha, s.gaps
+    gaps = s.gaps
     scale = _squared_length(s)
-    mean = square = 0.0
+    mean = 0.0
     for row in range(s.count):
         mean += s.values[row] / s.count
-    end = 0
-    for row in range(s.count):  # factor one more row, and substitute forward
+    for row in range(s.count):
         load(s, row, s.trial)
         measure(s, s.trial, row)
-        pivot = 1.0 + _NOISE / s.weights[row]
-        residual = s.values[row] - mean
-        at = 0
         for other in range(row):
-            total = scale / (scale + gaps[other])
-            for i in range(other):
-                total -= gaps[i] * factor[at + i]
-            at += other + 1
-            factor[end] = gaps[other] = total = total * factor[at - 1]
-            end += 1
-            pivot -= total * total
-            residual -= total * alpha[other]
-        factor[end] = 1.0 / sqrt(max(pivot, _SMALLEST_PIVOT))  # the diagonal is kept inverted
-        alpha[row] = residual = residual * factor[end]
-        square += residual * residual
-        end += 1
-    s.sigma = sqrt(square / s.count) + _SMALLEST_AMPLITUDE
-    for row in range(s.count - 1, -1, -1):  # substitute back
-        end -= row + 1
-        alpha[row] = solved = alpha[row] * factor[end + row]
-        for other in range(row):
-            alpha[other] -= solved * factor[end + other]
+            gaps[other] = scale / (scale + gaps[other])
+        cholesky.add_row(s, row, 1.0 + _NOISE / s.weights[row], s.values[row] - mean)
+    cholesky.finish(s)
     for row in range(s.count):
-        s.values[row] -= alpha[row] * _NOISE / s.weights[row]
+        s.values[row] -= s.alpha[row] * _NOISE / s.weights[row]

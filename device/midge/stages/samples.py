@@ -1,4 +1,4 @@
-"""The surrogate's memory: a fixed number of points, each with a mean cost and its weight.
+"""A Gaussian process's memory: a fixed number of points, each with a mean cost and its weight.
 
 When it is full the two most redundant points become one, so old trials still count.
 """
@@ -51,8 +51,8 @@ def measure(s: "State", point: "Vector", rows: int) -> None:
         gaps[row] = total
 
 
-def add(s: "State", cost: float) -> None:
-    """Add the trial, which this overwrites."""
+def add(s: "State", cost: float) -> float:
+    """Add the trial, which this overwrites. Return the costs' spread."""
     last = s.count
     for i in range(s.n):
         s.table[last * s.n + i] = s.trial[i]
@@ -66,7 +66,8 @@ def add(s: "State", cost: float) -> None:
         _merge(s, keep, drop, repeat, spread)
         _blend(s, drop, last, 1.0, s.weights[last])
         s.count = last
-        rescale(s)
+        spread = rescale(s)
+    return spread
 
 
 def _most_redundant(s: "State", start: int) -> "tuple[int, int, bool]":
