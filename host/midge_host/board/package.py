@@ -30,12 +30,12 @@ def stage(folder: Path, *, source: bool = False) -> list[Path]:
         (folder / path).write_text(text, "utf-8", newline="\n")
         files.append(path if source or path == _VIPER else path.with_suffix(".mpy"))
         if files[-1] != path:
-            _compile(folder / path, folder / files[-1])
+            compile_file(folder / path, folder / files[-1])
             (folder / path).unlink()
     return files
 
 
-def _compile(source: Path, target: Path) -> None:
+def compile_file(source: Path, target: Path) -> None:
     """Compile to bytecode alone, which loads on any processor from MicroPython 1.19 on."""
     import mpy_cross
 

@@ -16,6 +16,7 @@ from ..errors import MidgeError
 _COMMANDS = (
     "demo",
     "flash",
+    "export",
     "init",
     "autotune",
     "fit",

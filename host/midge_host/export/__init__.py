@@ -1,0 +1,1 @@
+"""`midge export`: one algorithm as one small module."""
