@@ -1,9 +1,9 @@
 """What the search gains from the size of a violation, and from earlier trials.
 
-Usage: python tools/requirements.py [--tuning] [--seeds N]
+Usage: python tools/requirements.py [--tuning] [--seeds N] [--axes N]
 
-It tunes a PID controller on the plants that were held out, or with --tuning on those that the
-methods were developed on. docs/tuning.md has the figures.
+It tunes a PID controller for each axis, under one cost. The plants are those that were held out,
+or with --tuning those that the methods were developed on. docs/tuning.md has the figures.
 """
 
 import argparse
@@ -24,9 +24,11 @@ from midge_host import Optimizer
 
 _STEPS = 800
 _LIMIT = 5.0  # percent of overshoot
-_BUDGET = 60
+_TRIALS_PER_GAIN = 20
 _COST_NOISE, _OVERSHOOT_NOISE = 0.05, 0.5
 _UNIT = [(0.0, 1.0)] * 3
+
+Rig = list[tuple[Plant, int]]  # for each axis, with the seed of its ranges
 _REPORTS: dict[str, Callable[[float, float], Any]] = {
     "its size": lambda cost, excess: {"cost": cost, "violation": excess},
     "yes or no": lambda cost, excess: {"cost": cost, "violation": float(excess > 0.0)},
@@ -60,10 +62,13 @@ def _measure(task: Task, x: Any) -> tuple[float, float]:
     return cost, overshoot - _LIMIT
 
 
+_plain_task = cache(Task.draw)
+
+
 @cache
 def _task(plant: Plant, seed: int) -> tuple[Task, float]:
     """With the least cost that meets the limit."""
-    task = Task.draw(plant, seed)
+    task = _plain_task(plant, seed)
 
     def penalised(x: Any) -> float:
         cost, excess = _measure(task, x)
@@ -72,41 +77,62 @@ def _task(plant: Plant, seed: int) -> tuple[Task, float]:
     return task, differential_evolution(penalised, _UNIT, seed=0, tol=1e-4, polish=False).fun
 
 
-def constrained(plant: Plant, seed: int, report: str, noisy: bool) -> float:
+def constrained(rig: Rig, report: str, noisy: bool) -> float:
     """The answer's true cost above the best; INF with no answer, and NaN if it is infeasible."""
-    task, best = _task(plant, seed)
+    axes, seed = [_task(*axis) for axis in rig], rig[0][1]
+
+    def truth(x: Any) -> tuple[float, float]:
+        found = [_measure(task, x[3 * i : 3 * i + 3]) for i, (task, _) in enumerate(axes)]
+        shares = [cost / best for (cost, _), (_, best) in zip(found, axes, strict=True)]
+        return float(np.mean(shares)), max(excess for _, excess in found)
+
     noise = np.random.default_rng(seed)
-    opt = Optimizer(_UNIT, budget=_BUDGET, x0=task.start, seed=seed, noisy=noisy)
+    x0 = np.concatenate([task.start for task, _ in axes])
+    budget = _TRIALS_PER_GAIN * len(x0)
+    opt = Optimizer(_UNIT * len(rig), budget=budget, x0=x0, seed=seed, noisy=noisy)
     while not opt.done:
-        cost, excess = _measure(task, opt.ask())
+        cost, excess = truth(opt.ask())
         cost *= 1.0 + noisy * _COST_NOISE * noise.standard_normal()
-        opt.tell(
-            _REPORTS[report](cost, excess + noisy * _OVERSHOOT_NOISE * noise.standard_normal())
-        )
+        excess += noisy * _OVERSHOOT_NOISE * noise.standard_normal()
+        opt.tell(_REPORTS[report](cost, excess))
     if opt.best_x is None:
         return math.inf
-    cost, excess = _measure(task, opt.best_x)
-    return cost / best - 1.0 if excess <= 0.0 else math.nan
+    cost, excess = truth(opt.best_x)
+    return cost - 1.0 if excess <= 0.0 else math.nan
 
 
-def widened(plant: Plant, seed: int) -> list[float]:
-    """After 40 noisy trials in ranges that are too narrow, 20 in the full ones: in three ways."""
-    task = Task.draw(plant, seed)
-    cost = task.noisy_cost()
+def widened(rig: Rig) -> list[float]:
+    """14 noisy trials for each gain in too narrow ranges, then 7 in the full ones: three ways."""
+    tasks, seed = [_plain_task(*axis) for axis in rig], rig[0][1]
+    noise = np.random.default_rng(seed)
+    start = np.concatenate([task.start for task in tasks])
 
-    def run(bounds: Any, budget: int, x0: Any, earlier: list[Any]) -> tuple[Any, list[Any]]:
-        opt = Optimizer(bounds, budget=budget, x0=x0, seed=seed, noisy=True)
+    def truth(x: Any) -> float:
+        shares = [t.true_cost(x[3 * i : 3 * i + 3]) / t.best_cost for i, t in enumerate(tasks)]
+        return float(np.mean(shares))
+
+    def run(high: float, each: int, x0: Any, earlier: list[Any]) -> tuple[Any, list[Any]]:
+        n = len(x0)
+        opt = Optimizer([(0, high)] * n, budget=each * n, x0=x0, seed=seed, noisy=True)
         for trial in earlier:
             opt.add(*trial)
         trials = []
         while not opt.done:
-            trials.append((opt.ask(), cost(opt.ask())))
+            x = opt.ask()
+            trials.append((x, truth(x) * (1.0 + _COST_NOISE * noise.standard_normal())))
             opt.tell(trials[-1][1])
         return x0 if opt.best_x is None else opt.best_x, trials
 
-    best, trials = run([(0.0, 0.55)] * 3, 40, task.start, [])
-    ways = (task.start, []), (best, []), (task.start, trials)
-    return [task.true_cost(run(_UNIT, 20, *way)[0]) / task.best_cost - 1.0 for way in ways]
+    best, trials = run(0.55, 14, start, [])
+    ways: Any = (start, []), (best, []), (start, trials)
+    return [truth(run(1.0, 7, *way)[0]) - 1.0 for way in ways]
+
+
+def rigs(plants: list[Plant], seeds: int, axes: int) -> list[Rig]:
+    """Of plants and ranges that can meet the limit."""
+    cases = [(plant, seed) for seed in range(seeds) for plant in plants]
+    cases = [case for case in cases if _task(*case)[1] < 1e3]
+    return [[cases[(i + k) % len(cases)] for k in range(axes)] for i in range(len(cases))]
 
 
 def _row(label: str, excesses: Any) -> str:
@@ -120,16 +146,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--tuning", action="store_true")
     parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--axes", type=int, default=1)
     given = parser.parse_args()
-    plants = (TUNING if given.tuning else HELD_OUT).values()
-    cases = list(itertools.product(plants, range(given.seeds)))
-    solvable = [case for case in cases if _task(*case)[1] < 1e3]
+    cases = rigs(list((TUNING if given.tuning else HELD_OUT).values()), given.seeds, given.axes)
     print(f"{'Cost above the best':42}  median     75%  infeasible  no answer")
     for noisy, report in itertools.product((False, True), _REPORTS):
         label = f"{'noisy' if noisy else 'exact'}, a violation as {report}"
-        print(_row(label, [constrained(*case, report, noisy) for case in solvable]), flush=True)
+        print(_row(label, [constrained(rig, report, noisy) for rig in cases]), flush=True)
     ways = "from the start", "from the best so far", "with add"
-    for way, excesses in zip(ways, np.transpose([widened(*case) for case in cases]), strict=True):
+    for way, excesses in zip(ways, np.transpose([*map(widened, cases)]), strict=True):
         print(_row(f"wider ranges, {way}", excesses))
 
 

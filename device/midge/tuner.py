@@ -100,12 +100,16 @@ class Tuner:
                 self._write()
         return x
 
-    def tell(self, cost: "float | None", violation: "float | None" = None) -> None:
+    def tell(self, cost: "Any", violation: "float | None" = None) -> None:
         """Report the outcome of the pending trial, as to an Optimizer."""
         if not self._pending:
             from .core.misuse import misuse
 
             raise misuse("tell")
+        if isinstance(cost, dict):
+            from .core.cost import both_of
+
+            cost, violation = both_of(cost, violation)
         number = as_cost(cost)
         passed = number - number == 0.0
         if passed and (self._require or violation is not None):

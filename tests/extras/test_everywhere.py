@@ -1,6 +1,8 @@
 """The extras under numba, on MicroPython, over the protocol, and on an older board."""
 
+import contextlib
 import re
+import zlib
 from functools import partial
 from pathlib import Path
 
@@ -101,6 +103,13 @@ def test_a_damaged_snapshot_with_extras_is_refused(data):
     for damaged in whole[:at], whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :]:
         with pytest.raises(ValueError, match="snapshot"):
             midge.Optimizer.restore(damaged)
+    body = bytearray(whole[:-4])
+    at = data.draw(st.integers(5, whole.index(b"\n")))
+    body[at : at + data.draw(st.integers(0, 9))] = data.draw(
+        st.text('{}[]",:01a', max_size=3)
+    ).encode()
+    with contextlib.suppress(ValueError):  # and nothing else, even past the checksum
+        midge.Optimizer.restore(bytes(body) + zlib.crc32(body).to_bytes(4, "little"))
 
 
 def test_a_released_board_is_asked_to_be_flashed_and_still_does_what_it_did(released, monkeypatch):
@@ -120,3 +129,11 @@ def test_a_released_board_is_asked_to_be_flashed_and_still_does_what_it_did(rele
                 new()
         opt.tell(3.0)
         assert (opt.evaluations, opt.best_cost) == (1, 3.0)
+
+
+def test_a_board_loads_none_of_it_unless_it_is_used(micropython):
+    program = """
+from midge.tuner import Tuner
+Tuner([(0.1, 1, "log"), (0, 9, "int")], budget=9, x0=[1, 1], noisy=True).run(max)
+print([name for name in sys.modules if "extras" in name or "midge.runs" in name])"""
+    assert last_literal(micropython(program)) == ["midge.runs.guard"]

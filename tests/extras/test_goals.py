@@ -113,15 +113,18 @@ def test_maximising_mirrors_minimising(algorithm, noisy):
 @pytest.mark.parametrize("x0", [None, [-4, -4]])
 @pytest.mark.parametrize("noisy", [False, True])
 def test_the_search_goes_on_from_earlier_trials(algorithm, x0, noisy):
+    def cost(x):
+        return bowl(x) ** 0.25  # no parabola leads straight to its bottom
+
     def median_cost(earlier):
         seen = []
         for seed in range(3):
             opt = Optimizer([(-20, 5)] * 2, algorithm, budget=12, x0=x0, seed=seed, noisy=noisy)
             for x in earlier:
-                opt.add(x, bowl(x))
-            trials = trials_of(opt, bowl)
+                opt.add(x, cost(x))
+            trials = trials_of(opt, cost)
             assert (len(trials), trials[0]) == (12, x0 or trials[0])
-            seen += sorted(map(bowl, trials))[:3]
+            seen += sorted(map(cost, trials))[:3]
         return median(seen)
 
     assert median_cost([[-9, 0], [3, -6], [0, 1], [-5, -5], [4, 4]]) < median_cost([])

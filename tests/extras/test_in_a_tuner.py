@@ -58,7 +58,8 @@ print((steady, ending))"""
     assert rebooted == steady
     (kp, mode), cost, verdict, *_ = steady
     assert (cost, verdict) == (speed(kp, mode)["cost"], "better")
-    assert 3 <= -kp <= 5
+    assert cost >= 3
+    assert -kp <= 5
 
 
 def test_with_nothing_feasible_it_says_so_and_does_not_blame_the_rig(boot, capsys):

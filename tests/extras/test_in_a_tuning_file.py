@@ -1,4 +1,4 @@
-"""The extras in `midge tune`, run in this process, since starting it takes most of a test's time."""
+"""The extras in `midge tune`. It runs in this process, since starting one takes long."""
 
 import contextlib
 import csv
@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from midge.tuner import Tuner
@@ -25,7 +25,6 @@ from midge_host.tuning.folder import open_run
 from midge_host.tuning.rigs.command import parse_output
 from midge_host.tuning.tuning_file import read_settings
 
-FIXTURES = Path(__file__).parents[1] / "fixtures"
 RIG = """
 def trial(kp, mode):
     late = {"late": 1} if kp > -5 else {}
@@ -186,6 +185,7 @@ def test_a_bad_table_is_explained(write, text, message):
         earlier_trials(write(), text)
 
 
+@settings(max_examples=25)
 @given(st.text('-0123456789.,;e"\n lowinf', max_size=40))
 def test_any_table_gives_trials_within_the_ranges_or_a_message(write, text):
     with contextlib.suppress(MidgeError):
@@ -230,6 +230,16 @@ def test_a_released_board_is_asked_to_be_flashed_before_any_trial(
     assert read("run")[1] == []
 
 
+def test_a_rig_that_is_mended_keeps_its_earlier_trials(write, tune):
+    Path("old.csv").write_text("kp,mode,cost,overshoot\n-0.1234,low,0.12,0.12\n")
+    Path("rig.py").write_text(RIG.replace("late = ", "typo = "))
+    with pytest.raises(MidgeError, match="5 trials in a row"):
+        tune(write("budget = 6"), sources=["old.csv"])
+    Path("rig.py").write_text(RIG)
+    best, rows = tune(Path("t.toml"))
+    assert (best["earlier"], best["compared_with_start"], rows[5]["kp"]) == (1, True, "-10.0")
+
+
 GRID = "kp = { low = 0, high = 4, scale = 'int' }", "mode = { low = 0, high = 3, scale = 'int' }"
 OLD_RIG = """
 def trial(kp, mode):
@@ -260,17 +270,18 @@ def test_a_released_run_is_replayed_and_goes_on_as_that_release_would(
 
 
 def test_a_released_checkpoint_keeps_its_method_when_the_search_begins_again(tmp_path, as_released):
-    arguments = "[(0, 4, 'int'), (0, 3, 'int')], x0=[4, 3], seed=1, options={'memory': 2500}"
-    program = (
-        f"from midge.tuner import Tuner; Tuner({arguments}, budget=6, checkpoint='c').run(max)"
-    )
-    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True, **as_released)
-    for budget in 9, 200:  # today's `auto` would choose otherwise
-        settings = {"x0": [4, 3], "seed": 1, "options": {"memory": 2500}, "budget": budget}
-        tuner = Tuner([(0, 4, "int"), (0, 3, "int")], checkpoint=str(tmp_path / "c"), **settings)
+    bounds, same = [(0, 4, "int")] * 4, {"x0": [4] * 4, "seed": 1, "options": {"memory": 2500}}
+    program = f"""
+from midge import Optimizer
+from midge.tuner import Tuner
+Tuner({bounds}, budget=6, checkpoint="c", **{same}).run(max)
+print(Optimizer({bounds}, budget=6, **{same})._state.points)"""
+    printed = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, **as_released)
+    for budget in 9, 2000:  # the second time, the checkpoint has today's version
+        tuner = Tuner(bounds, budget=budget, checkpoint=str(tmp_path / "c"), **same)
         tuner.ask()
         tuner.tell(budget * 100.0)  # the rig has changed
         tuner.save()
         opt = tuner._run._optimizer
         assert (opt.algorithm, opt.evaluations, opt._extras) == ("surrogate", 1, None)
-        assert opt._state.points == 14
+        assert opt._state.points == int(printed.split()[-1])

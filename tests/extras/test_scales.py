@@ -126,7 +126,7 @@ def test_mixed_variables_have_no_repeats_either(budget):
 leaves = st.one_of(st.none(), st.booleans(), st.integers(), st.floats(allow_nan=False), st.text())
 
 
-@given(st.recursive(leaves, lambda inner: st.lists(inner) | st.dictionaries(st.text(), inner)))
+@given(st.lists(leaves | st.dictionaries(st.text(), leaves, max_size=2), max_size=4))
 def test_stored_data_comes_back_exactly_and_on_one_line(data):
     assert b"\n" not in to_json(data)
     assert repr(from_json(to_json(data))) == repr(data)

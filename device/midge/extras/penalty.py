@@ -1,6 +1,6 @@
 """One number for a cost and a violation, by which any algorithm can rank its trials.
 
-Until a trial is feasible, it is the violation. From then on it is the cost plus an exact penalty,
+Until a trial is feasible, it is the violation. From then on it is the cost plus a penalty,
 whose weight is learnt from how cost and violation vary together, so their units do not matter. No
 infeasible trial ever ranks above the best feasible one, so what an algorithm has stored stays true.
 """
@@ -9,8 +9,10 @@ from math import exp, log
 
 from ..core.gate import INF
 
-_WEIGHT = 2.0  # times the cost that a unit of violation typically buys
-_LEAST_WEIGHT = 0.5  # the same, above the best feasible cost
+# Both multiply the cost that goes with a unit of violation. A steep wall would keep a model from
+# the edge, where the answer is.
+_WEIGHT = 0.5  # on top of the trial's own cost
+_LEAST_WEIGHT = 0.25  # on top of the best feasible cost
 _MEMORY = 10  # trials
 
 

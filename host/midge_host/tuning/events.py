@@ -52,10 +52,15 @@ class Earlier(BaseModel):
     trials: list[Result]
 
 
-class Trial(Result):
+class _Heading(BaseModel):
+    """What a trial's line begins with."""
+
     event: Literal["trial"] = "trial"
     number: int
     purpose: Purpose
+
+
+class Trial(Result, _Heading):
     failure: str
     seconds: float
     elapsed: FiniteFloat = 0.0  # seconds that the run has been going since the trial before

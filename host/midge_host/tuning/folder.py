@@ -59,9 +59,12 @@ def open_run(folder: Path, settings: Settings) -> History:
 
 
 def _first_method(history: History) -> Method | None:
-    """What the first release's `auto` chose. Today's would give other trials in a replay."""
+    """What the first release's `auto` chose. Today's would give other trials in a replay.
+
+    A run in which no trial has passed begins afresh, and needs none.
+    """
     old = history.definition
-    if key(old.algorithm) != "auto" or not history.algorithm:
+    if key(old.algorithm) != "auto" or not (history.algorithm and history.winner):
         return None
     bounds = [parameter.bound for parameter in old.parameters.values()]
     options = first_options(history.algorithm, bounds, old.noisy, old.options)

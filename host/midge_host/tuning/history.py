@@ -144,6 +144,7 @@ class History:
             case Answer():
                 self.policy.recommend(self._listed(event.values), self.sign * event.cost)
             case Withdrawal():
+                self.policy.now.stale = False  # there is nothing left to measure again
                 self.policy.recommend(None, math.inf)
             case RigState():
                 self.rig = event
@@ -206,7 +207,8 @@ class History:
         self.cuts = 0
 
     def _take_up(self, start: Start) -> None:
-        if start.recheck or (self.last_start and differs(self.last_start.rig, start.rig)):
+        edited = start.recheck or (self.last_start and differs(self.last_start.rig, start.rig))
+        if edited and any(trial.cost is not None for trial in self.trials):
             self.policy.suspect_change()
         self.last_start, self.stop, self.budget_raised = start, None, False
         if key(start.algorithm) != "auto":
