@@ -8,7 +8,7 @@ import pytest
 
 from midge_host.board import frames
 
-TRANSCRIPT = Path(__file__).parents[1] / "fixtures" / "v1" / "protocol.txt"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 SERVE_FILES = """
 import gc
@@ -87,9 +87,11 @@ def test_a_full_heap_is_an_error_and_not_the_end(serve):
     assert replies[-1].startswith("ok 1 8 ")
 
 
-def test_the_transcript_of_protocol_1_still_holds(serve):
-    recorded = TRANSCRIPT.read_bytes().splitlines(keepends=True)
+@pytest.mark.parametrize("version", ["v1", "v2"])
+def test_the_transcript_of_each_protocol_still_holds(serve, version):
+    recorded = (FIXTURES / version / "protocol.txt").read_bytes().splitlines(keepends=True)
     replies, _ = serve(b"".join(recorded[::2]))
     expected = [frames.split(line)[1].text for line in recorded[1::2]]
-    assert replies[0].split()[:3] == expected[0].split()[:3]  # the rest of a greeting varies
-    assert replies[1:] == expected[1:]
+    for request, reply, wanted in zip(recorded[::2], replies, expected, strict=True):
+        lasting = 3 if b" hello*" in request else None  # the rest of a greeting varies
+        assert reply.split(" ")[:lasting] == wanted.split(" ")[:lasting]
