@@ -172,7 +172,10 @@ def test_a_table_of_earlier_trials_as_people_save_it(write, text):
     [
         (b"kp,cost,overshoot\n", "no column named mode"),
         (b"kp,mode,cost,overshoot\n", "has no trials"),
-        (b"kp,mode,cost,overshoot\n5,low,1,1\n", "All 1 trials in old.csv lie outside"),
+        (
+            b"kp,mode,cost,overshoot\n5,low,1,1\n",
+            "No trial in old.csv fits: in the first, kp = 5.0 is not",
+        ),
         (b"kp,mode,cost,overshoot\n-5,low,1 ms,1\n", "line 2: cost must be a number"),
         (
             b'kp,mode,cost,overshoot\n-5,low,"1,250",1\n-4,low,980.5,1\n',

@@ -29,16 +29,22 @@ def begin_from(history: History, sources: list[Path], say: Callable[[str], None]
             )
         return
     found = [result for source in sources for result in _read(source, history)]
-    usable = [fitted for result in found if (fitted := _fitted(result, history))]
+    fitted = [_fitted(result, history) for result in found]
+    usable = [each for each in fitted if isinstance(each, Result)]
+    flaws = [each for each in fitted if isinstance(each, str)]
     listed = ", ".join(map(str, sources))
-    lack = "lie outside the ranges" + " or lack a required measure" * bool(history.require)
     if not usable:
-        what = f"All {len(found)} trials in {listed} {lack}" if found else f"{listed} has no trials"
+        what = (
+            f"No trial in {listed} fits: in the first, {flaws[0]}"
+            if flaws
+            else f"{listed} has no trials"
+        )
         raise MidgeError(f"{what}.\nCheck the tuning file, or leave --from out.")
     kept = _best(usable, history)
     history.record(Earlier(sources=names, trials=kept))
     text = f"The run begins from {len(kept)} of the {len(found)} trials in {listed}."
-    text += f" {len(found) - len(usable)} {lack}." * (len(usable) < len(found))
+    if flaws:
+        text += f" It leaves out {len(flaws)} that it could not have run: in the first, {flaws[0]}."
     say(text + f" It takes the best {MOST_TRIALS} at most." * (len(kept) < len(usable)))
 
 
@@ -97,7 +103,7 @@ def _refuse_thousands(rows: list[Row], columns: list[str]) -> None:
         (row, name, row.text(name).lstrip("+-\N{MINUS SIGN}")) for row in rows for name in columns
     ]
     clear = (text for *_, text in cells if not _GROUPED.fullmatch(text))
-    grouping = "." if any(re.match(r"\d+,\d", text) for text in clear) else ","
+    grouping = "." if any(re.fullmatch(r"\d+,\d+([eE].+)?", text) for text in clear) else ","
     for row, name, text in cells:
         if grouping in text and _GROUPED.fullmatch(text):
             raise row.error(name, "a number without thousands separators")
@@ -113,9 +119,11 @@ def _value(row: Row, name: str, parameter: Parameter) -> Value:
     try:
         return row.number(name)
     except MidgeError:
-        if parameter.choices and text:  # one that is no longer among the choices
-            return text
-        raise
+        if not words:
+            raise
+        if not text:
+            raise row.error(name, "one of its choices") from None
+        return text  # one that is no longer among them
 
 
 def _number(row: Row, name: str) -> float | None:
@@ -123,13 +131,17 @@ def _number(row: Row, name: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
-def _fitted(result: Result, history: History) -> Result | None:
-    """The trial in this run's terms, if it is one that this run could have made."""
-    try:
-        values = {name: p.admit(result.values[name]) for name, p in history.parameters.items()}
-        history.violation(result)
-    except ValueError:
-        return None
+def _fitted(result: Result, history: History) -> Result | str:
+    """The trial in this run's terms, or why it is not one that this run could have made."""
+    values = {}
+    for name, parameter in history.parameters.items():
+        try:
+            values[name] = parameter.admit(result.values[name])
+        except ValueError:
+            return f"{name} = {result.values[name]!r:.60} is not among its values"
+    missing = [name for name in history.require if name not in result.measures]
+    if missing and result.cost is not None:
+        return f"the measure {missing[0]} is missing"
     return Result(values=values, cost=result.cost, measures=result.measures)
 
 
