@@ -7,16 +7,16 @@ Midge's own method. Each step is:
     Sweep    the variables from the best sample, to lower the confidence bound
     Try      the point where that ends
 
-Exploration and the region both fade as the budget runs out, and shrink after a trial that was rough
-on the rig. A model finds the right valley but not the last digits, so with exact costs `stencil`
-takes over from its best point.
+Exploration and the region both fade as the budget runs out, and follow stages/boldness.py. A model
+finds the right valley but not the last digits, so with exact costs `stencil` takes over from its
+best point.
 """
 
 from math import sqrt
 
 from ..core.gate import INF
 from ..core.rng import uniform
-from ..stages import additive_process, allowance, leader, local_start, samples
+from ..stages import additive_process, allowance, boldness, leader, local_start, samples
 from ..stages.additive_process import SHARPNESS, joint_bound, shift
 from ..stages.whole_point import copy
 
@@ -39,14 +39,7 @@ _SHRINK_RATE = 2.8
 _SWEEPS = 4
 _FEWEST_MOVES = 16
 _POLISH_LEEWAY = 0.4  # of the reach, in the second half of the moves
-
-# Boldness multiplies the reach and the exploration. Costs are compared in spreads of the samples.
-_AFTER_ROUGH = 0.78
-_AFTER_GENTLE = 1.03
-_LEAST_BOLDNESS = 0.2
-_BOLDNESS_ON_PLATEAU = 2.5
-_ROUGH_SPREADS = 2.5  # above the best; less may be noise
-_PLATEAU_SPREADS = 2.0  # a start that is no further above the best has not been left behind
+_FIRST_PROBES = 0.25  # the descent's, as a share of `step`
 
 
 def setup(s: "State", make: "Maker") -> "Steps":
@@ -55,16 +48,19 @@ def setup(s: "State", make: "Maker") -> "Steps":
     points = make.option("points", allowance.usual_points(s), 8, 200)
     handover = make.option("handover", allowance.usual_handover(s), 0, 1000000000)
     if handover and s.noisy:
-        raise ValueError("the option handover is for exact costs: leave it out, or noisy")
+        raise ValueError("the option handover is for exact costs: with noisy, leave it out")
     samples.setup(s, make, points + 1)
     additive_process.setup(s, make, points)
+    boldness.setup(s)
     s.leader = 0
-    s.boldness = 1.0
-    s.start_cost = INF
     if not handover:
         local_start.setup(s, make)
         return propose, accept
-    from .stencil import setup as add_descent
+    return _with_descent(s, make)
+
+
+def _with_descent(s: "State", make: "Maker") -> "Steps":
+    from .stencil import setup as add_descent  # here, so that a noisy run does not hold its code
 
     propose_descent, accept_descent = add_descent(s, make)
     s.descending = False
@@ -72,7 +68,7 @@ def setup(s: "State", make: "Maker") -> "Steps":
     def propose_either(s: "State") -> None:
         if s.evaluations >= s.handover and not s.descending:
             s.descending = True
-            s.width = WIDTH * s.step
+            s.width = _FIRST_PROBES * s.step
             copy(s, s.answer, s.trial)
             accept_descent(s, s.answer_cost)  # as if it had been the first trial
         if s.descending:
@@ -89,9 +85,6 @@ def setup(s: "State", make: "Maker") -> "Steps":
     return propose_either, accept_either
 
 
-WIDTH = 0.25
-
-
 def accept(s: "State", cost: float) -> None:
     if cost == s.answer_cost and not s.noisy:  # then the lowest cost is the answer
         copy(s, s.trial, s.answer)
@@ -104,13 +97,7 @@ def accept(s: "State", cost: float) -> None:
     if not spread:  # most costs are equal, and that scale would overlook a single lower one
         for row in range(s.count):
             s.values[row] = 1.0 if s.costs[row] > lowest else 0.0
-    if s.evaluations <= 1 or s.start_cost == INF:
-        s.start_cost = cost
-    elif cost == INF or (cost > s.start_cost and cost - lowest > _ROUGH_SPREADS * spread > 0.0):
-        s.boldness = max(s.boldness * _AFTER_ROUGH, _LEAST_BOLDNESS)
-    else:
-        on_plateau = s.start_cost - lowest <= _PLATEAU_SPREADS * spread
-        s.boldness = min(s.boldness * _AFTER_GENTLE, _BOLDNESS_ON_PLATEAU if on_plateau else 1.0)
+    boldness.update(s, cost, lowest, spread)
     additive_process.fit(s)
     s.leader = leader.elect(s)
 

@@ -7,7 +7,10 @@ if False:
 
 _FEWEST_POINTS = 32
 _MOST_ON_A_BOARD = 40  # a step's time grows with the cube of this
-_MOST_WITH_DOUBLES = 96
+_MOST_WITH_DOUBLES = 80  # a Pico can still take over such a run
+_MODEL_ALONE = 10  # trials per variable; so few leave none for a descent
+_MODEL_FIRST = 15  # trials for each variable but one
+_SHORTEST_MODEL = 30
 
 
 def usual_points(s: "State") -> int:
@@ -19,6 +22,7 @@ def usual_points(s: "State") -> int:
 
 def usual_handover(s: "State") -> int:
     """The trials before the descent; 0 for no descent."""
-    if s.noisy or 0 < s.budget <= 25 * s.n:
+    if s.noisy or 0 < s.budget <= _MODEL_ALONE * s.n:
         return 0
-    return 20 * s.n
+    trials: int = max(_MODEL_FIRST * (s.n - 1), _SHORTEST_MODEL)
+    return min(trials, s.budget - s.budget // 4) if s.budget else trials
