@@ -4,6 +4,7 @@ For given integral and derivative times, one pass over the frequencies gives the
 keeps the sensitivity peak. So the search runs in a plain box, and tries nothing unstable.
 """
 
+import sys
 from array import array
 from math import acos, cos, pi, sqrt
 
@@ -110,7 +111,9 @@ def search(
     integral_time = min(
         1.0 / (model.rate * (model.slope + model.soak) + 1e-9) + 0.5 * dead, 8.0 * dead
     )
-    bounds = [(0.01, 1.0, "log"), (0.1 * integral_time, 40.0 * integral_time, "log")]
+    longest = 2.0 * loop.horizon  # past that, a load's error would stand for too long
+    integral_time = min(integral_time, 0.5 * longest)
+    bounds = [(0.01, 1.0, "log"), (0.1 * integral_time, min(40.0 * integral_time, longest), "log")]
     start = [0.7, integral_time]
     if loop.derivative:
         bounds.append((0.0, 1.6, "linear"))  # the root of the derivative time over the dead time
@@ -128,7 +131,11 @@ def search(
         factor = min(max(x[0] * most, least), most)
         return tuple(factor * gain for gain in shape), max(least / most, 1.0)
 
+    loaded = set(sys.modules)
     opt = Optimizer(bounds, ALGORITHM, budget=EVALUATIONS, x0=start, seed=loop.seed)
+    if sys.implementation.name == "micropython":  # so that its code goes when `opt` does
+        for name in set(sys.modules) - loaded:
+            del sys.modules[name]
     while not opt.done:
         breathe()
         gains, excess = gains_at(opt.ask())
