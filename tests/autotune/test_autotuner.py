@@ -68,6 +68,28 @@ def test_the_model_is_in_the_users_units():
     assert tuner.controller().gains == tuner.gains
 
 
+def simple(rates, start, **facts):
+    return case_of(replace(PLANTS[0], rates=rates, start=(start,), resolution=0.0, **facts))
+
+
+def test_a_plant_that_answers_within_a_period_is_not_taken_for_spikes():
+    case = simple(lambda s, u: ((400 * u - s[0]) / 0.2,), 0.0, limits=(-9, 260), substeps=30)
+    assert tune(case)[0].verdict == "confirmed"
+
+
+def test_an_actuator_that_is_far_too_strong_gets_a_load_that_it_can_bear():
+    case = simple(lambda s, u: ((36_000 * u - s[0]) / 70,), 0.0, delay=4.5, noise=1.0)
+    assert tune(replace(case, limits=(-50, 400)))[0].verdict == "confirmed"
+
+
+@pytest.mark.parametrize(
+    ("start", "said"), [(150, "settled"), (235, "settled"), (320, "by itself"), (900, "past it")]
+)
+def test_a_rig_that_is_still_hot_is_waited_for_or_refused(start, said):
+    case = simple(lambda s, u: ((9000 * u - s[0]) / 3200,), start, limits=(0, 1000), delay=4.5)
+    assert said in tune(case)[0].reason
+
+
 def test_a_cooler_gets_negative_gains_and_a_position_integrates():
     assert max(tune(CASES["peltier"])[0].gains) <= 0
     assert tune(CASES["servo"])[0].model["integrating"]

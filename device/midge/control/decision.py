@@ -100,12 +100,13 @@ def kept_if_as_good(closed: ClosedLoop, loop: "Loop", model: "Model", gains: "Ga
 def plan(closed: ClosedLoop, loop: "Loop", model: "Model", gains: "Gains") -> None:
     """Give the trial the time that the gains need, and a load that they can bear in it."""
     loop.gains, loop.length, loop.burden = gains, loop.horizon, 0.0
+    loop.leap = model.slow_step(1.0) * (loop.most - loop.least) / (1.0 + model.lag)
     loop.pause = 3 + int(min(model.delay + 2.0 * model.lag + model.swing, 0.2 * loop.horizon))
     while predict(closed, loop, model, 0.5) > 0.02 and loop.length < 1.5 * loop.horizon:
         loop.length = loop.length * 5 // 4
     room = loop.most - model.holding_drive()
     loop.burden = max(min(0.1 * (loop.most - loop.least), 0.5 * room), 0.0)
-    for _ in range(6):
+    for _ in range(14):
         strays = predict(closed, loop, model, 0.5)
         lowest = min(closed.level(loop.length * (0.5 + 0.02 * k)) for k in range(16))
         if strays < 0.024 and lowest > 0.6:

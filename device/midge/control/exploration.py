@@ -20,7 +20,7 @@ _LONGEST = 3.5  # durations, after listening
 
 class Exploration(Experiment):
     def __init__(self, loop: "Loop") -> None:
-        loop.origin = loop.noise = loop.lead = loop.push = loop.pace = 0.0
+        loop.origin = loop.noise = loop.lead = loop.push = loop.pace = loop.leap = 0.0
         loop.frozen_after = loop.repeats = 0
         loop.step = loop.ceiling - loop.floor  # until the real one is known
         loop.unit, loop.stays = 0.0, False
@@ -78,8 +78,10 @@ class Exploration(Experiment):
             loop.step = step = loop.setpoint - loop.origin
             moved = 0.0 if abs(moved) < 5.0 * loop.noise / window**0.5 else moved
             self._drift = moved / (step or 1.0) / window
-            if -1.5 < self._drift * loop.periods < 0.2 or self.elapsed > 1.5 * loop.periods:
+            if -1.5 < self._drift * loop.periods < 0.2:
                 break
+            if self.elapsed > 3 * loop.periods:
+                raise Fault("the reading moves by itself at rest: let the rig settle first")
         if abs(step) <= 4.0 * loop.noise:
             raise Fault(
                 "the setpoint is within the noise of the reading, %g: the sensor gives nothing but"
@@ -100,8 +102,8 @@ class Exploration(Experiment):
             yield from self._coast(-1.0)
             if not loop.least:
                 raise Fault(
-                    "the output drives the reading away from the setpoint: check its wiring and"
-                    " sign, and that `rest` is the end of the range that leaves the rig idle"
+                    "the output drives the reading away from the setpoint: check that the rig"
+                    " is not already past it, the wiring, and that `rest` leaves the rig idle"
                 )
             for _ in range(2 + int(loop.lead)):
                 yield 0.0
@@ -131,10 +133,12 @@ class Exploration(Experiment):
         while True:
             loop.push = min(loop.push * growth, loop.most)
             yield loop.push
-            unaided += min(self._drift, 0.0)
+            unaided += self._drift
             lowest = min(lowest, self.level)
             stirred = 0.04 + self.blur()
-            if self.level - 0.5 * lowest > stirred or self.level < 1.5 * unaided - 1.5 * stirred:
+            if self.level - 0.5 * lowest > stirred + 1.5 * max(unaided, 0.0):
+                return
+            if self.level < 1.5 * (min(unaided, 0.0) - stirred):
                 return
             waited = (self.elapsed - started) / loop.periods
             if waited > (0.8 if self.level - lowest < 2.0 * self.blur() else 1.5):

@@ -52,6 +52,7 @@ class Loop:
     length: int  # of the trial
     burden: float  # the load, as a drive
     fall: float  # how far the level should follow the drop of the setpoint
+    leap: float  # the most that the level can truly move in a period
     pause: int  # periods at rest, in which the fast lags die away
 
     def __init__(self, facts: "dict[str, Any] | None" = None) -> None:

@@ -21,7 +21,7 @@ class Sensor:
         self.count = 0
         self.now = self.past = self._last = self._before = self._earlier = 0.0
         self._gaps = self._gaps_in_a_row = self._calm = 0
-        self._fastest = 0.0
+        self._fastest = loop.leap * abs(loop.step)
         self._held = False
 
     def take(self, reading: "Any") -> None:
