@@ -9,8 +9,9 @@ from midge.setup.catalog import key
 
 from ..errors import MidgeError
 from ..files import write_atomic
+from .definition import VERSION, Definition, Method
 from .events import Plan
-from .history import VERSION, Definition, History, Method
+from .history import History
 from .settings import Settings
 
 _OUR_FILES = ("journal.jsonl", "trials.csv", "best.json", "report.html")

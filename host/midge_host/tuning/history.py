@@ -1,19 +1,15 @@
 """A run as its folder tells it: the settings that define it, and what the journal adds up to."""
 
-import json
 import math
 from pathlib import Path
 from typing import Any
-
-from pydantic import BaseModel
 
 from midge.extras.stopping import Rules
 from midge.runs.policy import ATTEMPTS, BEGIN_AGAIN, SEARCH, TELL, Policy
 from midge.setup.catalog import key
 
 from .. import signals
-from ..errors import MidgeError
-from ..files import read_text
+from .definition import read_definition
 from .events import (
     Answer,
     Cut,
@@ -31,30 +27,8 @@ from .events import (
 )
 from .fingerprint import differs
 from .journal import Journal
-from .measures import Limits, violation
-from .parameter import Parameter, Values, starting_values
-
-VERSION = 2
-
-
-class Method(BaseModel):
-    algorithm: str
-    options: dict[str, Any]
-
-
-class Definition(BaseModel):
-    """run.json: what may not change during a run."""
-
-    version: int = VERSION
-    algorithm: str
-    noisy: bool
-    seed: int
-    options: dict[str, Any]
-    parameters: dict[str, Parameter]
-    trial: dict[str, Any]  # the source of costs
-    maximize: bool = False
-    require: dict[str, Limits] = {}
-    method: Method | None = None  # what `auto` chose, if an earlier release began the run
+from .measures import violation
+from .parameter import Values, starting_values
 
 
 class History:
@@ -65,7 +39,7 @@ class History:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.definition = _read_definition(folder / "run.json")
+        self.definition = read_definition(folder / "run.json")
         self.parameters = self.definition.parameters
         self.start = starting_values(self.parameters)
         self.policy = Policy(self._listed(self.start), self.definition.noisy)
@@ -223,13 +197,3 @@ class History:
     def _note(self, text: str) -> None:
         if self.trials:
             self.notes.append(f"After trial {len(self.trials)} {text}.")
-
-
-def _read_definition(path: Path) -> Definition:
-    try:
-        data = json.loads(read_text(path))
-        if data["version"] > VERSION:
-            raise MidgeError(f"{path} has version {data['version']}.\nUpgrade Midge to open it.")
-        return Definition.model_validate(data)
-    except (ValueError, KeyError, TypeError):
-        raise MidgeError(f"{path} is damaged.\nRestore it from a backup.") from None
