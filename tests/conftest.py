@@ -1,5 +1,6 @@
 """Real MicroPythons for the tests. If one is missing, its tests fail: they never skip."""
 
+import contextlib
 import os
 import re
 import shutil
@@ -85,6 +86,19 @@ def pico(bytecode, tmp_path):
     """An emulated Pico (float32) of this test's own, with the files that `midge flash` installs."""
     with Pico(write_image(tmp_path / "flash.img", bytecode)) as board:
         yield board
+
+
+@pytest.fixture
+def pico_from(tmp_path):
+    """Start a Pico with the files that another copy of Midge would flash. Takes its environment."""
+
+    def start(**keywords):
+        stage = "import sys, midge_host.board.package as p; p.stage(p.Path(sys.argv[1]))"
+        subprocess.run([sys.executable, "-c", stage, tmp_path / "lib"], check=True, **keywords)
+        return boards.enter_context(Pico(write_image(tmp_path / "other.img", tmp_path / "lib")))
+
+    with contextlib.ExitStack() as boards:
+        yield start
 
 
 @pytest.fixture

@@ -47,8 +47,9 @@ def test_a_seed_gives_the_released_trials_and_snapshots(as_released):
 
 
 @pytest.mark.timeout(600)
-def test_either_host_works_with_the_others_board(blank_pico, midge_command, as_released, tmp_path):
-    port = ("--port", blank_pico.url, "--json")
+def test_either_host_works_with_the_others_board(pico_from, midge_command, as_released, tmp_path):
+    pico = pico_from(**as_released)
+    port = ("--port", pico.url, "--json")
     (tmp_path / "rig.py").write_text(RIG)
 
     def use_the_board(out, **host):
@@ -61,9 +62,12 @@ def test_either_host_works_with_the_others_board(blank_pico, midge_command, as_r
         assert json.loads(midge_command(*profile, cwd=tmp_path, **host).stdout)["server_bytes"] > 0
         return json.loads(result.stdout)["parameters"]
 
-    midge_command("flash", *port, **as_released)
     with_an_old_board = use_the_board("new host")
+    (tmp_path / "loop.py").write_text("read = write = print")
+    loop = ["loop.py", "--setpoint", 1, "--output", "0:1", "--period", 1, "--duration", 99]
+    said = midge_command("autotune", *loop, *port, cwd=tmp_path, fails=True).stderr
+    assert "too old for this.\nUpdate it: midge flash" in said
     assert "/lib/midge/assembly.mpy" in json.loads(midge_command("flash", *port).stdout)["removed"]
     wanted = {path.as_posix() for path in package.stage(tmp_path / "staged")}
-    assert set(blank_pico.run(WALK).split()) == wanted
+    assert set(pico.run(WALK).split()) == wanted
     assert use_the_board("old host", **as_released) == with_an_old_board

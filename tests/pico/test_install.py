@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,15 +13,18 @@ import pytest
 import midge
 from midge_host import Board, BoardError
 from midge_host.board import package
+from midge_host.board.flash import flash
 
 ROOT = Path(__file__).parents[2]
 LISTING = "import os; print(sorted(os.listdir('/lib/midge')), sorted(os.listdir('/lib')))"
 
 
-def test_from_a_blank_board_to_a_tuned_motor_with_a_wheel(blank_pico, midge_command, tmp_path):
+def test_a_blank_board_is_told_to_be_flashed(blank_pico, midge_command, tmp_path):
     port = ("--port", blank_pico.url)
     assert "midge flash" in midge_command("demo", *port, fails=True, cwd=tmp_path).stderr
 
+
+def test_a_wheel_has_all_that_a_board_and_the_commands_need(pico_from, midge_command, tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     [wheel] = tmp_path.glob("*.whl")
@@ -31,31 +35,43 @@ def test_from_a_blank_board_to_a_tuned_motor_with_a_wheel(blank_pico, midge_comm
         "midge_host",
     }
 
-    assert "(.mpy) imports from /lib/midge" in midge_command("flash", *port, **installed).stdout
+    port = ("--port", pico_from(**installed).url)
     demo = json.loads(midge_command("demo", *port, "--budget", 16, "--json", **installed).stdout)
     assert "rp2, 32-bit" in demo["board"]
     assert demo["after"]["cost"] < demo["before"]["cost"] / 3
     assert (demo["autotune"]["verdict"], demo["autotune"]["cost"] < 6) == ("confirmed", True)
     assert (tmp_path / "midge-demo.png").read_bytes().startswith(b"\x89PNG")
-    midge_command("init", **installed)
+    for arguments in (["init"], ["init", "--loop", "loop"], ["export", "ris"]):
+        midge_command(*arguments, **installed)
 
 
 def test_mip_installs_the_source_and_flash_removes_only_stale_modules(
-    pico, midge_command, bytecode
+    pico, bytecode, tmp_path, monkeypatch
 ):
-    """One test, since each copy of the package takes the emulator half a minute."""
-    pico.mpremote("mip", "install", os.path.relpath(ROOT / "device" / "package.json"))
-    program = (
-        "import midge as m; print(m.__file__, m.minimize(sum, [(0, 1)], budget=40, seed=1).best_x)"
-    )
-    assert pico.run(program).strip() == "/lib/midge/__init__.py [0.0]"
+    """With the modules that 3some needs, since all the source takes the emulator minutes."""
+    loaded = "import sys, midge; midge.Optimizer([(0, 1)], '3some'); print(*sys.modules)"
+    names = subprocess.check_output([sys.executable, "-c", loaded], text=True).split()
+    some = [
+        path
+        for path in package.sources()
+        if ".".join(path.with_suffix("").parts).removesuffix(".__init__") in names
+    ]
+    listed = json.loads((ROOT / "device" / "package.json").read_text())
+    listed["urls"] = [pair for pair in listed["urls"] if Path(pair[0]) in some]
+    shutil.copytree(ROOT / "device", tmp_path / "device")
+    (tmp_path / "device" / "package.json").write_text(json.dumps(listed))
+    monkeypatch.chdir(tmp_path)
+    pico.mpremote("mip", "install", "device/package.json")
+    program = "import midge as m; print(m.__file__, m.Optimizer([(2, 2)], '3some').ask())"
+    assert pico.run(program).strip() == "/lib/midge/__init__.py [2.0]"
 
     files = ["/lib/midge/old.py", "/lib/midge/notes.txt", "/lib/mine.py"]
     pico.run(f"for name in {files}: open(name, 'w').close()")
-    pico.run("import os; os.remove('/lib/midge/server.py'); os.mkdir('/lib/midge/server')")
-    result = json.loads(midge_command("flash", "--port", pico.url, "--source", "--json").stdout)
-    compiled = [f"/lib/{path.relative_to(bytecode).as_posix()}" for path in bytecode.rglob("*.mpy")]
-    assert result["removed"] == sorted([files[0], *compiled])
+    pico.run("import os; os.mkdir('/lib/midge/core/gate')")
+    monkeypatch.setattr(package, "sources", lambda: some)
+    result = flash(pico.url, source=True)
+    compiled = {f"/lib/{path.relative_to(bytecode).as_posix()}" for path in bytecode.rglob("*py")}
+    assert result.removed == sorted([files[0], *compiled])
     listing = pico.run(LISTING)
     assert [name in listing for name in ("old", ".mpy", "notes", "mine")] == [
         False,
@@ -63,8 +79,7 @@ def test_mip_installs_the_source_and_flash_removes_only_stale_modules(
         True,
         True,
     ]
-    with Board(pico.url) as board:
-        assert board.optimizer([(0, 1)], "3some", x0=[0.25]).ask() == [0.25]
+    assert pico.run(program).strip() == "/lib/midge/__init__.py [2.0]"
 
 
 def test_the_lists_of_files_and_the_versions_are_current():

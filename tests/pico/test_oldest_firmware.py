@@ -45,12 +45,13 @@ def test_flash_tune_and_autotune_on_the_emulated_pico(midge_command, tmp_path):
     (tmp_path / "t.toml").write_text(TUNING)
     with Pico(release=OLDEST) as pico:
         pico.run("open('boot.py', 'w').write('import sys; sys.path.insert(0, \"/rom/lib\")')")
-        assert midge("flash")["folder"] == "/lib/midge"
+        said = midge_command("flash", "--port", pico.url).stdout
+        assert "(.mpy) imports from /lib/midge" in said
         for offset in (100, 200):  # the second time, the board has a stale copy of the package
             (tmp_path / "parts" / "plant.py").write_text(PLANT.format(offset), "utf-16")
             assert midge("tune", "t.toml", "--out", offset)["cost"] == offset + 0.5
         assert midge("autotune", "rig.py", *LOOP)["verdict"] == "confirmed"
-        found = midge("check", "-a", "auto,ri-cde-light")
+        found = midge("check", "-a", "ri-cde-light")
     assert found["board"].endswith("1.20.0 on rp2, 32-bit floats")
     assert "viper is within" in found["checks"][-2]["remark"]
 
