@@ -1,0 +1,60 @@
+"""Lines of `name:value` or `name=value`, as Arduino's plotter takes them, among other prints."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from .cells import convert
+from .column import Sheet
+from .dates import STAMP
+
+_NAME = r"((?:[^\W\d]|@)[\w@./%°-]{0,40}(?: [^\W\d][\w./%°-]{0,20}){0,2}(?: ?[(\[][^()\[\]]{1,12}[)\]])?)"
+_UNITS = r"(?: ?(?:[mµu]?s|min|%|°[CF]?|[CFKVAW]|rpm|RPM|deg|[cm]m|Hz)(?![\w(\[]| ?[:=]))?"
+_VALUE = r"[-+]?(?:\d+(?:\.\d*|,\d+(?![.,]?\d))?|\.\d+)(?:[eE][-+]?\d+)?"
+_WORDS = r"(?i:on|off|true|false|nan|null)\b"
+_PAIR = re.compile(
+    rf"""(?<![\w@]){_NAME}["']? ?[:=]\s*["']?(\d[-\d:T]{{4,18}}:\d\d[\d.]*Z?|{_VALUE}{_UNITS}|{_WORDS})"""
+)
+_CLOCK = "clock"  # the name of a time at the start of a line
+
+
+def pairs(line: str) -> list[tuple[str, str]]:
+    stamp = STAMP.match(line)
+    found = _PAIR.findall(line, stamp.end() if stamp else 0)
+    if len(dict(found)) < len(found):  # two heaters, each with its `temp`
+        counts: Counter[str] = Counter()
+        for at, (name, value) in enumerate(found):
+            counts[name] += 1
+            found[at] = (f"{name} {counts[name]}" if counts[name] > 1 else name, value)
+    return [(_CLOCK, stamp[0]), *found] if stamp and found else found
+
+
+def count_pairs(sample: Sequence[str]) -> int:
+    return sum(len(pairs(line)) for line in sample)
+
+
+def read_labelled(lines: Sequence[str], sample: Sequence[str]) -> Sheet:
+    """A row may take several lines: it ends when a name comes again."""
+    counts = Counter(name for line in sample for name, _ in pairs(line))
+    often = max(count for name, count in counts.items() if name != _CLOCK)
+    names = [name for name, count in counts.items() if 5 * count >= often]
+    wanted = set(names)
+    skipped = 0
+
+    def rows(source: Sequence[str]) -> Iterator[list[str]]:
+        nonlocal skipped
+        skipped = 0
+        row: dict[str, str] = {}
+        for line in source:
+            found = {name: value for name, value in pairs(line) if name in wanted}
+            if not found.keys() - {_CLOCK}:
+                skipped += 1
+            elif (row.keys() & found.keys()) - {_CLOCK}:
+                yield [row.get(name, "") for name in names]
+                row = found
+            else:
+                row = found | row
+        yield [row.get(name, "") for name in names]
+
+    columns = convert(names, list(rows(sample)), rows(lines))
+    return Sheet(columns, skipped)

@@ -1,0 +1,81 @@
+"""What a column's values say of its role."""
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from .column import Column, Floats
+
+_MOST = 20_000  # rows that are looked at
+
+
+def known(column: Column) -> Floats:
+    return column.values[np.isfinite(column.values)]
+
+
+def varies(column: Column) -> bool:
+    return bool(np.ptp(known(column)) > 0.0)
+
+
+def runs_on(column: Column) -> bool:
+    """Whether it keeps going one way, as a time does, but for a few restarts."""
+    steps = np.diff(known(column))
+    moves = steps[steps != 0.0]
+    if len(moves) < 2:
+        return False
+    return bool(abs(np.sign(moves).sum()) >= 0.9 * len(moves) - 2 and len(moves) > 0.01 * len(steps))
+
+
+def is_steady_clock(column: Column) -> bool:
+    """Whether it also keeps its pace, which the rise of a reading does not."""
+    values = known(column)
+    if not runs_on(column) or len(np.unique(values)) < min(10, len(values)):
+        return False
+    reach = max(len(values) // 40, 1)
+    paces = values[reach:] - values[:-reach]
+    pace = np.median(paces)
+    return bool(pace != 0.0 and np.mean(np.abs(paces - pace) <= 0.25 * abs(pace)) > 0.8)
+
+
+def counts_rows(column: Column) -> bool:
+    steps = np.diff(known(column))
+    return bool(len(steps) and np.mean(np.abs(steps) == 1.0) > 0.9 and not column.dated)
+
+
+def abruptness(column: Column) -> float:
+    """Its typical move as a share of its range: 1 for steps, and little for their response."""
+    values = median_filter(_thinned(known(column)), 5, mode="nearest")
+    moves = np.abs(np.diff(values))
+    return float(moves @ moves / (moves.sum() * np.ptp(values))) if moves.any() else 0.0
+
+
+def is_noise(column: Column) -> bool:
+    """Whether it goes nowhere but for its scatter."""
+    values = known(column)
+    moves = np.diff(values)
+    return bool(not moves.any() or values.std() < moves.std() or len(np.unique(values)) < 3)
+
+
+def same_signal(one: Column, other: Column) -> bool:
+    """Whether one is the other in other units, or smoothed."""
+    a, b = _together(one, other)
+    return bool(len(a) > 2 and np.ptp(a) and np.ptp(b) and abs(np.corrcoef(a, b)[0, 1]) > 0.9995)
+
+
+def is_followed(goal: Column, reading: Column) -> bool:
+    """Whether the reading goes to the column's very values, as it does to a setpoint's."""
+    wanted, got = _together(goal, reading)
+    active = wanted != 0.0
+    if active.sum() < 3:
+        return False
+    misses = np.abs(wanted - got)[active]
+    reach = np.ptp(np.quantile(got, [0.002, 0.998]))
+    return bool(np.median(misses) < 0.12 * reach or np.median(misses[-len(misses) // 5 :]) < 0.04 * reach)
+
+
+def _together(one: Column, other: Column) -> tuple[Floats, Floats]:
+    both = np.isfinite(one.values) & np.isfinite(other.values)
+    return _thinned(one.values[both]), _thinned(other.values[both])
+
+
+def _thinned(values: Floats) -> Floats:
+    return values[:: len(values) // _MOST + 1]
