@@ -1,0 +1,1 @@
+"""A model and gains from a log. The models and the search are those of `midge.control`."""

@@ -1,0 +1,64 @@
+"""Search the gains, on a model and its rivals."""
+
+from midge.control.closed_loop import ClosedLoop
+from midge.control.design import arrives, peak, search, time_needed
+from midge.control.facts import Loop
+from midge.control.model import Model
+
+from ..engine import loop_kernel
+from ..errors import MidgeError
+from .frame import Frame, restated, shapes_drive
+from .identification import STEP_TEST, Identified
+from .remarks import Remarks
+
+_SHORTEST = 60  # periods in a horizon
+_LONGEST = 10**8
+
+
+def find_gains(
+    found: Identified, loop: Loop, frame: Frame, remarks: Remarks
+) -> tuple[Model, tuple[float, ...]]:
+    """The model in the loop's frame, and (kp, ki, kd). This also sets the loop's horizon."""
+    fitted = found.best.regression.frame
+    model = restated(found.best.model, fitted, frame)
+    rivals = [_at_setpoint(rival, fitted, frame) for rival in found.rivals]
+    logged = (found.rows.time[-1] - found.rows.time[0]) / loop.period
+    loop.periods = int(min(max(3.0 * logged, _SHORTEST), _LONGEST))
+    # Long enough for the lag to show, or the plant would be described as one that integrates.
+    lag = 1.0 / (model.rate * (model.slope + model.soak)) if model.slope else 0.0
+    needed = max(1.5 * time_needed(loop, model), 0.15 * min(lag, loop.periods), _SHORTEST)
+    loop.horizon = int(min(needed, _LONGEST))
+    closed = ClosedLoop(loop_kernel, loop)
+    caution = 1.0
+    for tries_left in range(5, -1, -1):
+        gains = search(closed, loop, model, rivals, caution, lambda: None)
+        holds = peak(loop, model, gains) <= loop.robustness
+        holds = holds and all(peak(loop, rival, gains) < 3.0 * loop.robustness for rival in rivals)
+        if not holds:
+            caution *= 0.8
+        elif tries_left < 3 or model.holding_drive() > loop.most or arrives(closed, loop, model, gains):
+            break
+        else:
+            loop.horizon = loop.horizon * 7 // 4
+    if peak(loop, model, gains) > 1.25 * loop.robustness:
+        raise MidgeError(f"Found no gains that are robust on this log's model.\n{STEP_TEST}")
+    if not holds:
+        remarks.warn(
+            "Other models fit the log as well, and the gains are not robust on them all. "
+            "Log several steps, up and down, near the setpoint."
+        )
+    loop.periods = loop.horizon
+    return model, gains
+
+
+def _at_setpoint(rival: Model, fitted: Frame, frame: Frame) -> Model:
+    """The search needs only a rival's response to small changes, so it is made linear."""
+    if shapes_drive(rival):
+        there = Frame(frame.origin + frame.step - fitted.step, fitted.step, 0.0, fitted.unit, fitted.period)
+        local = restated(rival, fitted, there)
+        steepness = local.local_rate() / local.rate
+        rival = Model(rival)
+        rival.dead_zone = rival.curve = rival.friction = 0.0
+        rival.rate *= steepness
+        rival.slope, rival.soak = rival.slope / steepness, rival.soak / steepness
+    return restated(rival, fitted, frame)

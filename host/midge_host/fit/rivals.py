@@ -1,0 +1,35 @@
+"""The models that the log cannot tell from the best. The gains must hold on them too."""
+
+from dataclasses import replace
+from typing import Any
+
+from midge.control.identification import slower_rival
+from midge.control.model import Model
+
+from .selection import Candidate, Selection
+
+
+def doubt(best: Candidate) -> float:
+    """The share by which a misfit may be higher by chance, or by what no model has."""
+    return min(max(6.0 / best.evidence, 0.1), 1.0)
+
+
+def as_good(selection: Selection) -> list[Candidate]:
+    best = selection.best
+    most = best.misfit * (1.0 + doubt(best))
+    return [each for each in selection.tried if each.misfit <= most and not each.is_aliased]
+
+
+def find_rivals(selection: Selection) -> list[Model]:
+    """In the best model's frame."""
+    best = selection.best
+    frame, model = best.regression.frame, best.model
+    rivals = [each.model for each in as_good(selection) if each.regression.frame == frame]
+    fitter: Any = best.regression
+    rivals.append(slower_rival(fitter, model, best.misfit, doubt(best), 1))
+    # A free run is ruled by slow errors, but stability by the first moments of each response.
+    memory = 3.0 * (model.delay + model.lag + 2.0)
+    rivals.append(best.refitted(replace(best.form.plus("lag"), memory=memory)).model)
+    later = Model(model)
+    later.delay += 0.5  # no log shows when, between two rows, the output changed
+    return [*rivals, later]

@@ -1,0 +1,125 @@
+"""A log's rows in order of time, as one run with no two at the same moment."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import MidgeError
+from ..logs.column import Floats
+from ..logs.log import Log, check_rows
+from .remarks import Remarks
+
+# Counters that start again: of 16, 30 (MicroPython's) and 32 bits, in ms and in µs
+_WRAPS_S = [2.0**bits * tick for bits in (16, 30, 32) for tick in (1e-3, 1e-6)]
+_LARGEST = 1e30
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Each has an output, which holds until the next. A missing reading is NaN."""
+
+    time: Floats
+    output: Floats
+    reading: Floats
+    setpoint: Floats
+
+    def __getitem__(self, which: "slice | np.ndarray") -> "Rows":
+        return Rows(self.time[which], self.output[which], self.reading[which], self.setpoint[which])
+
+    def period(self) -> float:
+        """The usual time between readings."""
+        return usual_step(self.time[np.isfinite(self.reading)])
+
+
+def usual_step(times: Floats) -> float:
+    """A mean, since stamps that are rounded or come in bursts make the median wrong."""
+    steps = np.abs(np.diff(times))
+    if not steps.any():
+        return 0.0
+    short = steps[steps <= 1.6 * np.quantile(steps[steps > 0.0], 0.8)]
+    return float(short.mean())
+
+
+def in_order(log: Log, remarks: Remarks) -> Rows:
+    setpoint = np.full_like(log.time, np.nan) if log.setpoint is None else log.setpoint
+    given = (log.time, log.output, log.reading, setpoint)
+    rows = Rows(*(np.where(np.abs(each) < _LARGEST, each, np.nan) for each in given))
+    rows = rows[np.isfinite(rows.time) & (np.isfinite(rows.output) | np.isfinite(rows.reading))]
+    check_rows(int(np.isfinite(rows.reading).sum()))
+    if not np.ptp(rows.time):
+        raise MidgeError("The time never changes. Name its column with --time, or give --period.")
+    steps = np.diff(rows.time)
+    if np.mean(steps < 0.0) > 9 * np.mean(steps > 0.0):
+        remarks.assume("The newest row came first, so the rows were turned round.")
+        rows = rows[::-1]
+    elif np.mean(steps < 0.0) > 0.2:
+        remarks.warn("The rows were not in order of time, so they were sorted. Check --time.")
+        rows = rows[np.argsort(rows.time, kind="stable")]
+    rows = _best_run(_without_strays(rows), remarks)
+    rows = _with_outputs(_apart(rows[np.argsort(rows.time, kind="stable")], remarks))
+    check_rows(int(np.isfinite(rows.reading).sum()))
+    return replace(rows, time=rows.time - rows.time[0])
+
+
+def _without_strays(rows: Rows) -> Rows:
+    """Undo a counter's wraps, and drop each row whose time alone is garbled."""
+    step, steps = usual_step(rows.time), np.diff(rows.time, prepend=rows.time[0])
+    wraps = np.zeros_like(steps)
+    for wrap in _WRAPS_S:
+        if wrap > 50 * step:
+            wraps += wrap * (np.abs(steps + wrap - step) < 0.9 * step)
+    time = rows.time + np.cumsum(wraps)
+    before, own, after = time[:-2], time[1:-1], time[2:]
+    stray = (before <= after) & ((own < before - 3 * step) | (own > after + 3 * step))
+    first, last = (abs(time[a] - time[b]) > 50 * step for a, b in ((0, 1), (-1, -2)))
+    first = first and rows.output[0] == rows.output[1]  # or it tells of the output before a step
+    return replace(rows, time=time)[~np.concatenate([[first], stray, [last]])]
+
+
+def _best_run(rows: Rows, remarks: Remarks) -> Rows:
+    """A run ends where the time starts again, or stops for longer than all the rows took."""
+    step, steps = usual_step(rows.time), np.diff(rows.time)
+    ends = (steps < -5 * step) | (steps > step * max(len(steps), 50))
+    if not ends.any():
+        return rows
+    edges = np.concatenate([[0], np.flatnonzero(ends) + 1, [len(rows.time)]])
+    longest = np.argsort(-np.diff(edges), kind="stable")[:20]
+    runs = [rows[edges[at] : edges[at + 1]] for at in longest]
+    moved = [run for run in runs if len(run.time) >= 20 and np.nansum(np.abs(run.output)) > 0.0]
+    run = (moved or runs)[0]
+    remarks.warn(
+        f"The time starts again or leaps, so the log has {len(edges) - 1} runs. Only the longest "
+        f"was used: {len(run.time)} of {len(rows.time)} rows. To use another, save it alone."
+    )
+    return run
+
+
+def _apart(rows: Rows, remarks: Remarks) -> Rows:
+    """Rows that share a coarse time are spread evenly up to the next."""
+    repeats = np.diff(rows.time) == 0.0
+    copies = repeats & (np.diff(rows.output) == 0.0) & (np.diff(rows.reading) == 0.0)
+    if copies.sum() == repeats.sum():
+        return rows[np.concatenate([[True], ~copies])]
+    known = np.isfinite(rows.reading)
+    if np.mean(np.diff(rows.time[known]) == 0.0) < 0.2:
+        return rows
+    ticks, firsts, counts = np.unique(rows.time, return_index=True, return_counts=True)
+    if len(ticks) < 3:
+        raise MidgeError("The time hardly changes. Name its column with --time.")
+    tick, usual = float(np.median(np.diff(ticks))), np.median(counts)
+    spans = np.diff(ticks, append=ticks[-1] + tick)
+    spans = np.where(spans > 3.0 * tick, tick, spans)
+    full = counts.astype(float)
+    full[[0, -1]] = np.maximum(full[[0, -1]], usual)  # the log began and ended within a tick
+    place = np.arange(len(rows.time)) - np.repeat(firsts, counts).astype(float)
+    place[: counts[0]] += full[0] - counts[0]
+    remarks.assume("Rows that share a time were spread evenly up to the next time.")
+    return replace(rows, time=rows.time + place * np.repeat(spans / full, counts))
+
+
+def _with_outputs(rows: Rows) -> Rows:
+    known = np.isfinite(rows.output)
+    if not known.any():
+        raise MidgeError("No row has an output. Name its column with --output.")
+    latest = np.maximum.accumulate(np.where(known, np.arange(len(known)), 0))
+    return replace(rows, output=rows.output[latest])[int(known.argmax()) :]

@@ -1,0 +1,184 @@
+"""Fit models from the simplest up, and choose the simplest that the log supports."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import log
+
+import numpy as np
+from scipy.fft import irfft, rfft
+
+from midge.control.model import Model
+
+from ..logs.column import Floats
+from .excitation import Excitation
+from .frame import Frame
+from .grid import Grid
+from .regression import Form, Regression
+from .scan import scan
+
+# A parameter must cut the logarithm of the misfit by so much, besides what chance would give it.
+_PRICES = {"slope": 0.0, "lag": 0.03, "swing": 0.08}
+_REFINEMENT = 0.4  # the price of any other
+_UNUSUAL_START = 0.1
+_EARLY = 0.05
+_GOOD_ENOUGH = 0.01  # a misfit, as a share of the reading's spread, that is not worth a parameter
+_SACRIFICE = 0.005  # of the fit of one lag and a delay, at most, for the sake of simplicity
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    regression: Regression
+    model: Model
+    misfit: float
+
+    @property
+    def form(self) -> Form:
+        return self.regression.form
+
+    @cached_property
+    def residuals(self) -> Floats:
+        return self.regression.residuals(self.model) * self.regression.grid.weight
+
+    @cached_property
+    def evidence(self) -> float:
+        """How many independent readings the residuals are worth."""
+        count = len(self.residuals)
+        echoes = irfft(np.abs(rfft(self.residuals, 2 * count)) ** 2)[:count]
+        first = echoes[: np.argmax(np.append(echoes, 0.0) <= 0.0)]
+        reach = 2.0 * first.sum() / first[0] - 1.0 if len(first) else 1.0
+        return float(self.regression.grid.weight.sum() / reach)
+
+    @property
+    def is_aliased(self) -> bool:
+        """Whether it rings faster than the rows can show."""
+        return self.model.swing < 1.0 and self.model.damped_lag() < 1.2 * self.model.swing
+
+    def refitted(self, form: Form, rounds: int = 8, **start: float) -> "Candidate":
+        regression, model = replace(self.regression, form=form), Model(self.model)
+        vars(model).update(start)
+        model, misfit = regression.improve(model, rounds)
+        decay, lags = model.rate * model.slope, model.lags()
+        if lags and lags[0] * decay > 1.05 and form.free <= _PRICES.keys():
+            # Lags in series can swap, and the search takes the slow stage's for the longest.
+            model.rate = 1.0 / (lags[0] * model.slope)
+            model.lag, model.swing = 1.0 / decay + lags[1], (lags[1] / decay) ** 0.5
+            model, misfit = regression.improve(model, 3)
+        return Candidate(regression, model, misfit)
+
+
+class Selection:
+    """`befores` are the outputs that may have come before the log, the likeliest first."""
+
+    def __init__(
+        self, grid: Grid, unit: float, befores: list[float | None], shows: Excitation, fine: bool
+    ) -> None:
+        self._grid, self._unit, self._befores, self._shows = grid, unit, befores, shows
+        levels = (grid.reading / np.ptp(grid.reading))[grid.weight > 0.0]
+        self.spread = float(np.sum((levels - levels.mean()) ** 2))  # the misfit of their mean
+        self.tried = [self._first(before) for before in befores]
+        for first in self.tried[:] if fine and not shows.constant else ():
+            if first.model.delay < 0.5:
+                self.tried.append(first.refitted(replace(first.form, early=True), delay=0.5))
+        plain = self._lowest(self.tried, 0.0).misfit
+        self._worst = (plain**0.5 + _SACRIFICE * self.spread**0.5) ** 2
+        self._explore()
+
+    @property
+    def best(self) -> Candidate:
+        chance = min(6.0 / min(self.tried, key=lambda each: each.misfit).evidence, 0.2)
+        shown = [each for each in self.tried if each.misfit <= self._worst and self._shown(each)]
+        return self._lowest(shown, chance)
+
+    def _shown(self, candidate: Candidate) -> bool:
+        """False where a refinement only soaks up a drift, and so invents a gain."""
+        model, free = candidate.model, candidate.form.free
+        if "soak" in free:
+            settling = model.soak_time * (model.slope + model.soak)
+            if 3.0 * settling > model.slope * len(self._grid.time):
+                return False
+        return (self._shows.graded or "bend" not in free) and not candidate.is_aliased
+
+    def _lowest(self, candidates: list[Candidate], chance: float) -> Candidate:
+        def score(candidate: Candidate) -> float:
+            form = candidate.form
+            price = sum(_PRICES.get(name, _REFINEMENT) + chance for name in form.free)
+            price += _UNUSUAL_START * (form.before != self._befores[0]) + _EARLY * form.early
+            price += chance * (form.before is None)
+            return log(candidate.misfit + _GOOD_ENOUGH**2 * self.spread) + price
+
+        return min(candidates, key=score)
+
+    def _first(self, before: float | None) -> Candidate:
+        grid = self._grid
+        guess = scan(grid, before)
+        ends = float(grid.reading.min()), float(grid.reading.max())
+        origin, other = ends if guess.gain >= 0.0 else ends[::-1]
+        frame = Frame(origin, other - origin, 0.0, self._unit, grid.period)
+        model = Model()
+        model.slope = 1.0 / max(guess.gain * frame.unit / frame.step, 1e-3)
+        model.rate, model.delay = 1.0 / (model.slope * guess.lag), float(guess.delay)
+        level = frame.level(float(grid.reading.mean()))
+        model.offset = frame.drive(float(grid.output.mean())) - model.slope * level
+        regression = Regression(grid, frame, Form(frozenset({"slope"}), before))
+        return Candidate(regression, *regression.improve(model))
+
+    def _explore(self) -> None:
+        least = min(each.misfit for each in self.tried)
+        for first in sorted(self.tried, key=lambda each: each.misfit)[:3]:
+            if first.misfit < 4.0 * least:
+                self._add_lags(first)
+        for _ in range(3):
+            best = self.best
+            if best.misfit < _GOOD_ENOUGH**2 * self.spread * _REFINEMENT:
+                break
+            self._refine(best)
+            if self.best.form.free <= best.form.free | {"lag"}:
+                break
+        self._simplify(self.best)
+
+    def _add_lags(self, first: Candidate) -> None:
+        model, form = first.model, first.form
+        slow = min(1.0 / (model.rate * model.slope + 1e-9), len(self._grid.time))
+        lead = model.delay + 0.5
+        second = first.refitted(form.plus("lag"), delay=0.4 * lead, lag=0.6 * lead)
+        self.tried.append(second)
+        self.tried.append(second.refitted(form.plus("lag").less("slope")))
+        self.tried.append(first.refitted(form.less("slope")))
+        full = form.plus("lag", "swing")
+        self.tried.append(second.refitted(full, swing=0.4 * second.model.lag + 0.3))
+        # The fast stage takes over the whole response, and may ring.
+        quick = model.rate * slow / (0.3 * lead)
+        swing = 0.7 * (slow + 0.5 * lead)
+        self.tried.append(first.refitted(full, rate=quick, delay=0.3 * lead, lag=0.6 * swing, swing=swing))
+
+    def _refine(self, best: Candidate) -> None:
+        shows, model = self._shows, best.model
+        push = float(np.abs(self._grid.output).max()) / self._unit
+        settles = "slope" in best.form.free
+        starts: dict[str, dict[str, float]] = {}
+        if settles:
+            starts["soak"] = {"soak": 0.3 * model.slope, "soak_time": 0.2 * len(self._grid.time)}
+        if shows.both_ways or shows.graded:
+            starts |= {"bend": {}, "taper": {}} if settles else {}
+        if shows.graded and shows.from_zero:
+            starts |= {"curve": {}, "dead_zone": {"dead_zone": 0.1 * push}}
+            starts["friction"] = {"friction": 0.1 * push}
+        for name, start in starts.items():
+            if name not in best.form.free:
+                form = best.form.plus(name, "lag")
+                self.tried.append(best.refitted(form, 5, lag=model.lag or 0.3, **start))
+                if name in ("dead_zone", "friction"):  # either can pass for a drift or a leak
+                    for before in self._befores:
+                        other = replace(form, before=before).less("slope")
+                        if other != form:
+                            self.tried.append(best.refitted(other, 5, lag=model.lag or 0.3, **start))
+
+    def _simplify(self, best: Candidate) -> None:
+        model = best.model
+        if best.form.free - _PRICES.keys():
+            self.tried.append(best.refitted(best.form.plus("lag", "swing"), swing=0.4 * model.lag + 0.3))
+            for name in sorted(best.form.free - {"swing"}):
+                self.tried.append(best.refitted(best.form.less(name), 5))
+            for before in self._befores:
+                if before != best.form.before:
+                    self.tried.append(best.refitted(replace(best.form, before=before), 5))

@@ -1,0 +1,49 @@
+"""What the user says of the loop that the gains are for. The log supplies the rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isfinite
+from numbers import Real
+
+from midge.control.facts import Loop
+from midge.control.settings import check_goal
+
+
+@dataclass(frozen=True)
+class Wishes:
+    setpoint: float | None = None
+    output_range: Sequence[float] | None = None
+    controller_period: float | None = None
+    before: float | None = None
+    robustness: float = 2.0
+    terms: str = "pid"
+
+    def __post_init__(self) -> None:
+        for name in ("setpoint", "before"):
+            if getattr(self, name) is not None:
+                check_number(getattr(self, name), name)
+        check_period(self.controller_period, "controller period")
+        if self.output_range is not None:
+            ends = self.output_range
+            if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
+                raise ValueError(f"The output range must be (low, high), not {ends!r}")
+            low, high = (check_number(end, "output range") for end in ends)
+            if low >= high:
+                raise ValueError(f"The output range must go from low to high, not {low:g}:{high:g}")
+        self.new_loop()
+
+    def new_loop(self) -> Loop:
+        loop = Loop()
+        check_goal(loop, self.robustness, self.terms, 1, None, None)
+        return loop
+
+
+def check_number(value: object, name: str) -> float:
+    if not isinstance(value, Real) or not isfinite(value) or abs(float(value)) > 1e30:
+        raise ValueError(f"The {name} must be a finite number, not {value!r}")
+    return float(value)
+
+
+def check_period(seconds: float | None, name: str) -> None:
+    if seconds is not None and not 1e-7 <= check_number(seconds, name) <= 86400.0:
+        raise ValueError(f"The {name} must be in seconds, from 1e-7 to 86400, not {seconds:g}")
