@@ -1,30 +1,24 @@
-"""Whether a fit means anything, and what it rests on."""
+"""What a fit rests on, and why to doubt it."""
 
 import numpy as np
 
-from ..errors import MidgeError
 from .frame import force, loss
-from .identification import STEP_TEST, Identified
+from .identification import Identified
 from .remarks import Remarks
 from .rivals import as_good
-from .scan import misfit_without_output
-from .selection import Candidate
+from .candidate import Candidate
 
-_SIGNIFICANT = 25.0  # independent readings' worth of misfit that the output must explain
 _POOR_PERCENT = 70.0
 _FEWEST_ROWS_IN_A_RISE = 4.0
 
 
 def diagnose(found: Identified, before: float | None, remarks: Remarks) -> None:
-    """Refuse a fit that is nonsense, and remark on one that is doubtful."""
-    _check_cause(found)
-    _check_response(found)
     _tell_of_the_start(found, before, remarks)
     _warn_if_short(found, remarks)
     best, period = found.best, found.rows.period()
     if best.form.early:
         remarks.assume("Each row's reading was taken after its output had acted for a period.")
-    rise = _rise(best) * best.regression.frame.period
+    rise = best.rise * best.regression.frame.period
     if rise < _FEWEST_ROWS_IN_A_RISE * period:
         remarks.warn(
             f"The sampling is too slow for the plant: it responds in {rise:.2g} s, with a row every "
@@ -32,7 +26,7 @@ def diagnose(found: Identified, before: float | None, remarks: Remarks) -> None:
         )
     percent = found.fit_percent(found.rows.reading)
     if percent < _POOR_PERCENT:
-        noisy = _scatter_share(best) > 0.7
+        noisy = best.scatter_share > 0.7
         remarks.warn(
             f"The fit is poor: {percent:.0f}%. "
             + (
@@ -41,55 +35,6 @@ def diagnose(found: Identified, before: float | None, remarks: Remarks) -> None:
                 else "Something besides the output moves the reading, or the plant is unlike the "
                 "models, so do not trust the gains. Check the columns, and log an undisturbed step."
             )
-        )
-
-
-def _rise(best: Candidate) -> float:
-    """In points of the grid: the lags without the delay."""
-    model = best.model
-    slow = 1.0 / (model.rate * (model.slope + model.soak) + 1e-12)
-    return float(slow + max(model.lag, model.swing))
-
-
-def _scatter_share(best: Candidate) -> float:
-    """The share of the misfit that is new in each reading."""
-    return float(0.5 * np.sum(np.diff(best.residuals) ** 2) / best.misfit)
-
-
-def _check_cause(found: Identified) -> None:
-    """A controller's output mirrors the reading at once, which looks like a plant in reverse."""
-    best = found.best
-    at_once = _rise(best) + best.model.delay - best.form.early < 0.5
-    if (at_once and not found.shows.stepwise) or _follows_the_reading(found):
-        raise MidgeError(
-            "The output follows the reading, and the log does not show what it does to it. Either "
-            "the columns are the wrong way round (see --output and --reading), or a controller "
-            "only held its setpoint.\nLog a step of the setpoint, or of the output by hand."
-        )
-
-
-def _follows_the_reading(found: Identified) -> bool:
-    """Whether the model has the wrong sign for the controller that made the output."""
-    rows = found.rows[np.isfinite(found.rows.reading)]
-    moves, changes = np.diff(rows.output), np.diff(rows.reading)
-    if found.shows.stepwise or found.fit_percent(found.rows.reading) > _POOR_PERCENT:
-        return False
-    together = np.corrcoef(moves, changes)[0, 1]
-    return bool(together * np.sign(found.best.regression.frame.step) > 0.7)
-
-
-def _check_response(found: Identified) -> None:
-    best, spread = found.best, found.selection.spread
-    frame, grid = best.regression.frame, best.regression.grid
-    # A drift can be told from a response only if the log shows the rig without that response.
-    unmoved = misfit_without_output(grid) / frame.step**2 if found.shows.repeated else spread
-    explained = unmoved - best.misfit
-    unexplained = best.misfit * max(1.0 - _scatter_share(best), 0.0)
-    if explained * best.evidence < _SIGNIFICANT * best.misfit or explained < unexplained:
-        percent = max(found.fit_percent(found.rows.reading), 0.0)
-        raise MidgeError(
-            f"There is no response to fit: the best model fits {percent:.0f}%, which noise, a drift "
-            f"or a disturbance could give. Check --output and --reading.\n{STEP_TEST}"
         )
 
 
@@ -134,7 +79,8 @@ def _warn_if_short(found: Identified, remarks: Remarks) -> None:
     moved = np.abs(rows.output - (best.form.before or 0.0)) > 0.2 * np.ptp(rows.output)
     seen = rows.time[-1] - rows.time[0 if best.form.before is None else moved.argmax()]
     if "slope" in best.form.free:
-        lag = _rise(best) * frame.period
+        soaking = model.soak_time * (1.0 + model.soak / model.slope) if model.soak else 0.0
+        lag = max(best.rise, soaking) * frame.period
         if seen - model.delay * frame.period < 2.0 * lag:
             remarks.warn(
                 f"The log is too short to show the gain: it has {seen:.3g} s of a response with a "

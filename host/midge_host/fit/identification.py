@@ -16,7 +16,8 @@ from .remarks import Remarks
 from .rivals import find_rivals
 from .rows import Rows
 from .scan import scan
-from .selection import Candidate, Selection
+from .candidate import Candidate
+from .selection import Selection
 
 STEP_TEST = (
     "Let the rig settle, then step the output by a fifth of its range or more, "

@@ -47,6 +47,7 @@ class Regression:
         """The levels less the model's, at each point of the grid."""
         return _Replay(self)(model)
 
+    @np.errstate(divide="ignore", invalid="ignore")  # the solver recovers from a flat direction
     def improve(self, model: Model, rounds: int = 8, fixed: str = "") -> tuple[Model, float]:
         """As `Fitter.improve`. Parameters that the form lacks are set to 0."""
         limits, simulate = self._limits(model), _Replay(self)
@@ -74,7 +75,7 @@ class Regression:
             bounds=bounds,
             ftol=1e-3,
             xtol=1e-6,
-            gtol=None,
+            gtol=1e-14,
             diff_step=1e-5,
             max_nfev=5 * rounds,
         )

@@ -6,7 +6,8 @@ from typing import Any
 from midge.control.identification import slower_rival
 from midge.control.model import Model
 
-from .selection import Candidate, Selection
+from .candidate import Candidate
+from .selection import Selection
 
 
 def doubt(best: Candidate) -> float:

@@ -48,11 +48,11 @@ def scan(grid: Grid, before: float | None) -> Guess:
     return best
 
 
-def misfit_without_output(grid: Grid) -> float:
-    """The least misfit of a reading that only drifts or settles by itself."""
+def without_drift(grid: Grid) -> Floats:
+    """What is left of the reading by the best account of it as drifting or settling by itself."""
     rest = grid.weight * (grid.reading - grid.reading.mean())
-    lags = np.geomspace(1.0, 10.0 * len(rest), 12)
-    return min(float(np.sum((rest - b.T @ (b @ rest)) ** 2)) for b in (_free_motion(grid, lag) for lag in lags))
+    bases = (_free_motion(grid, lag) for lag in np.geomspace(1.0, 10.0 * len(rest), 12))
+    return min((rest - basis.T @ (basis @ rest) for basis in bases), key=lambda left: left @ left)
 
 
 def _free_motion(grid: Grid, lag: float | None) -> Floats:

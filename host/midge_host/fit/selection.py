@@ -10,6 +10,7 @@ from scipy.fft import irfft, rfft
 from midge.control.model import Model
 
 from ..logs.column import Floats
+from .candidate import Candidate
 from .excitation import Excitation
 from .frame import Frame
 from .grid import Grid
@@ -23,47 +24,6 @@ _UNUSUAL_START = 0.1
 _EARLY = 0.05
 _GOOD_ENOUGH = 0.01  # a misfit, as a share of the reading's spread, that is not worth a parameter
 _SACRIFICE = 0.005  # of the fit of one lag and a delay, at most, for the sake of simplicity
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    regression: Regression
-    model: Model
-    misfit: float
-
-    @property
-    def form(self) -> Form:
-        return self.regression.form
-
-    @cached_property
-    def residuals(self) -> Floats:
-        return self.regression.residuals(self.model) * self.regression.grid.weight
-
-    @cached_property
-    def evidence(self) -> float:
-        """How many independent readings the residuals are worth."""
-        count = len(self.residuals)
-        echoes = irfft(np.abs(rfft(self.residuals, 2 * count)) ** 2)[:count]
-        first = echoes[: np.argmax(np.append(echoes, 0.0) <= 0.0)]
-        reach = 2.0 * first.sum() / first[0] - 1.0 if len(first) else 1.0
-        return float(self.regression.grid.weight.sum() / reach)
-
-    @property
-    def is_aliased(self) -> bool:
-        """Whether it rings faster than the rows can show."""
-        return self.model.swing < 1.0 and self.model.damped_lag() < 1.2 * self.model.swing
-
-    def refitted(self, form: Form, rounds: int = 8, **start: float) -> "Candidate":
-        regression, model = replace(self.regression, form=form), Model(self.model)
-        vars(model).update(start)
-        model, misfit = regression.improve(model, rounds)
-        decay, lags = model.rate * model.slope, model.lags()
-        if lags and lags[0] * decay > 1.05 and form.free <= _PRICES.keys():
-            # Lags in series can swap, and the search takes the slow stage's for the longest.
-            model.rate = 1.0 / (lags[0] * model.slope)
-            model.lag, model.swing = 1.0 / decay + lags[1], (lags[1] / decay) ** 0.5
-            model, misfit = regression.improve(model, 3)
-        return Candidate(regression, model, misfit)
 
 
 class Selection:
@@ -94,7 +54,9 @@ class Selection:
         model, free = candidate.model, candidate.form.free
         if "soak" in free:
             settling = model.soak_time * (model.slope + model.soak)
-            if 3.0 * settling > model.slope * len(self._grid.time):
+            # A mass that is slower than the log must at least explain nearly all that was amiss.
+            share = 2.0 if 10.0 * candidate.misfit < self._worst else 0.3
+            if settling > share * model.slope * len(self._grid.time):
                 return False
         return (self._shows.graded or "bend" not in free) and not candidate.is_aliased
 

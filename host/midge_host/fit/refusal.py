@@ -1,0 +1,69 @@
+"""Refuse a fit that shows no effect of the output on the reading, however good it looks."""
+
+import numpy as np
+
+from ..errors import MidgeError
+from ..logs.column import Floats
+from .identification import STEP_TEST, Identified
+from .scan import without_drift
+
+_BLOCKS = 100
+_SIGNIFICANT = 25.0  # twice the logarithm of a ratio of likelihoods
+_HOPELESS_PERCENT = 15.0
+_BEYOND_CHANCE_PERCENT = 85.0  # a random walk hardly ever fits a step so well
+
+
+def check_effect(found: Identified) -> None:
+    percent = found.fit_percent(found.rows.reading)
+    if _mirrors_the_reading(found, percent):
+        raise MidgeError(
+            "The output follows the reading, and the log does not show what it does to it. Either "
+            "the columns are the wrong way round (see --output and --reading), or a controller "
+            "only held its setpoint.\nLog a step of the setpoint, or of the output by hand."
+        )
+    if percent < _HOPELESS_PERCENT or not _responds(found, percent):
+        raise MidgeError(
+            f"There is no response to fit: the best model fits {max(percent, 0.0):.0f}%, which noise, "
+            f"a drift or a disturbance could give. Check --output and --reading.\n{STEP_TEST}"
+        )
+
+
+def _mirrors_the_reading(found: Identified, percent: float) -> bool:
+    """A controller answers the reading at once, which looks like a quick plant in reverse."""
+    best, rows = found.best, found.rows[np.isfinite(found.rows.reading)]
+    if found.shows.stepwise:
+        return False
+    if best.rise + best.model.delay - best.form.early < 0.5:
+        return True
+    moves, changes = np.diff(rows.output), np.diff(rows.reading)
+    together = moves @ changes * np.sign(best.regression.frame.step)
+    mirrors = together > 0.7 * np.linalg.norm(moves) * np.linalg.norm(changes)
+    return bool(mirrors and percent < _BEYOND_CHANCE_PERCENT and best.rise < 2.0)
+
+
+def _responds(found: Identified, percent: float) -> bool:
+    best = found.best
+    frame, grid = best.regression.frame, best.regression.grid
+    left = grid.weight * (grid.reading - np.average(grid.reading, weights=grid.weight))
+    # A drift can be told from a response only if the log shows the rig without that response.
+    unmoved = (without_drift(grid) if found.shows.repeated else left) / frame.step
+    if found.selection.spread - best.misfit < best.misfit * (1.0 - best.scatter_share):
+        return False  # more of the reading's course is unexplained than explained
+    if percent > _BEYOND_CHANCE_PERCENT and unmoved @ unmoved > 1.5 * best.misfit:
+        return True
+    if best.scatter_share > 0.8:  # only noise is left, and chance explains little of that
+        return bool((unmoved @ unmoved / best.misfit - 1.0) * best.evidence > 2.0 * _SIGNIFICANT)
+    # A quick output shows from row to row, and a slow one only once the noise is averaged.
+    return any(
+        min(len(left) // size, 3 * _BLOCKS) * np.log(_surprise(unmoved, size) / _surprise(best.residuals, size))
+        > _SIGNIFICANT * (1.0 if size > 1 else 2.0)
+        for size in {1, len(left) // _BLOCKS + 1}
+    )
+
+
+def _surprise(residuals: Floats, size: int) -> float:
+    """What is left of their means in blocks, once each is foretold from the two before it."""
+    means = residuals[: len(residuals) // size * size].reshape(-1, size).mean(axis=1)
+    past = np.column_stack([means[1:-1], means[:-2]])
+    left = means[2:] - past @ np.linalg.lstsq(past, means[2:])[0]
+    return float(left @ left) + 1e-20
