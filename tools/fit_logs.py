@@ -22,8 +22,7 @@ import psutil
 from loops.plants import DEVELOPMENT, HELD_OUT, Plant
 from loops.rig import SimulatedRig, respond, rest
 from midge.pid import PID
-from midge_host import MidgeError
-from core import fit_response
+from midge_host import MidgeError, fit_response
 
 Policy = Callable[[int, float], float]  # the output, from the period's number and the reading
 KINDS = ("step", "late step", "pulse", "stairs", "random", "relay", "closed loop", "spikes")
@@ -62,7 +61,9 @@ def policy_for(plant: Plant, kind: str, chance: random.Random) -> Policy:
         "late step": lambda k, _: size,
         "pulse": lambda k, _: size * (wait <= k < count),
         "stairs": lambda k, _: stairs[2 * k // count] * (k >= wait),
-        "random": lambda k, _: size if k < count else min(1.4 * size, high) if bits[k // hold] else back,
+        "random": lambda k, _: (
+            size if k < count else min(1.4 * size, high) if bits[k // hold] else back
+        ),
         "relay": lambda k, y: min(1.6 * size, high) if way * (plant.setpoint - y) > 0.0 else back,
         "closed loop": lambda k, y: pid.update(plant.setpoint if k < count else lower, y),
     }
@@ -72,7 +73,11 @@ def policy_for(plant: Plant, kind: str, chance: random.Random) -> Policy:
 def make_log(plant: Plant, kind: str, seed: int) -> np.ndarray:
     """Rows of a time, an output and a reading."""
     chance = random.Random(f"{plant.name} {kind} {seed}")
-    policy, rig, count = policy_for(plant, kind, chance), SimulatedRig(plant, seed), periods_of(plant)
+    policy, rig, count = (
+        policy_for(plant, kind, chance),
+        SimulatedRig(plant, seed),
+        periods_of(plant),
+    )
     rows = []
     for k in range(count if "step" in kind else 2 * count):
         reading = rig.read()
@@ -105,7 +110,9 @@ def stability(plants: tuple[Plant, ...], seeds: range) -> None:
             case = f"{plant.name}, {kind}, seed {seed}"
             try:
                 fit = fit_response(
-                    *make_log(plant, kind, seed).T, setpoint=plant.setpoint, output_range=plant.output
+                    *make_log(plant, kind, seed).T,
+                    setpoint=plant.setpoint,
+                    output_range=plant.output,
                 )
             except MidgeError as error:
                 counts["refused"] += 1

@@ -13,11 +13,25 @@ from .errors import BoardError, MidgeError
 if TYPE_CHECKING:
     from .board.board import Board
     from .engine.optimizer import Optimizer
+    from .fit.result import fit_response
     from .minimization import minimize
 
-__all__ = ["Board", "BoardError", "MidgeError", "Optimizer", "__version__", "minimize"]
+__all__ = [
+    "Board",
+    "BoardError",
+    "MidgeError",
+    "Optimizer",
+    "__version__",
+    "fit_response",
+    "minimize",
+]
 
-_HOMES = {"Board": ".board.board", "Optimizer": ".engine.optimizer", "minimize": ".minimization"}
+_HOMES = {
+    "Board": ".board.board",
+    "Optimizer": ".engine.optimizer",
+    "fit_response": ".fit.result",
+    "minimize": ".minimization",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -63,5 +63,3 @@ class Candidate:
             model.lag, model.swing = 1.0 / decay + lags[1], (lags[1] / decay) ** 0.5
             model, misfit = regression.improve(model, 3)
         return Candidate(regression, model, misfit)
-
-

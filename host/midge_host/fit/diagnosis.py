@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from .candidate import Candidate
 from .frame import force, loss
 from .identification import Identified
 from .remarks import Remarks
 from .rivals import as_good
-from .candidate import Candidate
 
 _POOR_PERCENT = 70.0
 _FEWEST_ROWS_IN_A_RISE = 4.0
@@ -21,8 +21,8 @@ def diagnose(found: Identified, before: float | None, remarks: Remarks) -> None:
     rise = best.rise * best.regression.frame.period
     if rise < _FEWEST_ROWS_IN_A_RISE * period:
         remarks.warn(
-            f"The sampling is too slow for the plant: it responds in {rise:.2g} s, with a row every "
-            f"{period:.3g} s. The lags and the delay are rough. Log at least five times as often."
+            f"The sampling is too slow for the plant: it responds in {rise:.2g} s, with a row "
+            f"every {period:.3g} s. The lags and the delay are rough. Log five times as often."
         )
     percent = found.fit_percent(found.rows.reading)
     if percent < _POOR_PERCENT:
@@ -47,13 +47,14 @@ def _tell_of_the_start(found: Identified, given: float | None, remarks: Remarks)
     settled = f"Before the first row, the rig had settled with the output at {before:g}"
     if found.shows.constant and given is None:
         remarks.warn(
-            f"The output is {first:g} throughout, so the step is taken to be from 0, just before the "
-            "first row, with the rig at rest. If it was from another value, give that as --before."
+            f"The output is {first:g} throughout, so the step is taken to be from 0, just before "
+            "the first row, with the rig at rest. If it was from another value, give --before."
         )
         if best.model.delay + best.model.lag < 0.5:
             remarks.warn(
-                "The reading is already moving at the first row. If the step came earlier, the gain "
-                "and the delay are larger than they seem, and the gains too high. Log the step itself."
+                "The reading is already moving at the first row. If the step came earlier, the "
+                "plant's gain and delay are larger than they seem, and kp is too high. "
+                "Start the log before the step."
             )
         return
     remarks.assume(settled + ("." if before == first else f", which then went to {first:g}."))
@@ -61,8 +62,8 @@ def _tell_of_the_start(found: Identified, given: float | None, remarks: Remarks)
         ratio = _quickness(other) / _quickness(best)
         if other.form.before not in (before, None) and not 0.7 < ratio < 1.4:
             remarks.warn(
-                f"The log fits as well if the output was {other.form.before:g} before the first row, "
-                f"with a gain {ratio:.2g} times this one. Settle it with --before."
+                f"The log fits as well if the output was {other.form.before:g} before the first "
+                f"row, with a gain {ratio:.2g} times this one. Settle it with --before."
             )
             return
 

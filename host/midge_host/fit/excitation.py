@@ -22,7 +22,9 @@ def excitation_of(outputs: Floats) -> Excitation:
     moves, span, largest = np.diff(outputs), float(np.ptp(outputs)), float(np.abs(outputs).max())
     stepwise = bool(np.mean(moves == 0.0) > 0.5 or len(np.unique(outputs)) < 4)
     leaps = np.abs(moves).max() > max(0.5 * span, 8.0 * np.median(np.abs(moves)))
-    constant = not span or (span < 0.05 * largest and not stepwise and not leaps and _ripples(outputs))
+    constant = not span or (
+        span < 0.05 * largest and not stepwise and not leaps and _ripples(outputs)
+    )
     if constant:
         return Excitation(True, True, False, False, False, True)
     away = np.abs(outputs - np.median(outputs)) > 0.15 * span

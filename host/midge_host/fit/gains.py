@@ -21,6 +21,8 @@ def find_gains(
     """The model in the loop's frame, and (kp, ki, kd). This also sets the loop's horizon."""
     fitted = found.best.regression.frame
     model = restated(found.best.model, fitted, frame)
+    if model.delay * frame.period < 1e-3 * fitted.period:  # the solver never quite reaches a bound
+        model.delay = 0.0
     rivals = [_at_setpoint(rival, fitted, frame) for rival in found.rivals]
     logged = (found.rows.time[-1] - found.rows.time[0]) / loop.period
     loop.periods = int(min(max(3.0 * logged, _SHORTEST), _LONGEST))
@@ -36,7 +38,11 @@ def find_gains(
         holds = holds and all(peak(loop, rival, gains) < 3.0 * loop.robustness for rival in rivals)
         if not holds:
             caution *= 0.8
-        elif tries_left < 3 or model.holding_drive() > loop.most or arrives(closed, loop, model, gains):
+        elif (
+            tries_left < 3
+            or model.holding_drive() > loop.most
+            or arrives(closed, loop, model, gains)
+        ):
             break
         else:
             loop.horizon = loop.horizon * 7 // 4
@@ -54,7 +60,9 @@ def find_gains(
 def _at_setpoint(rival: Model, fitted: Frame, frame: Frame) -> Model:
     """The search needs only a rival's response to small changes, so it is made linear."""
     if shapes_drive(rival):
-        there = Frame(frame.origin + frame.step - fitted.step, fitted.step, 0.0, fitted.unit, fitted.period)
+        there = Frame(
+            frame.origin + frame.step - fitted.step, fitted.step, 0.0, fitted.unit, fitted.period
+        )
         local = restated(rival, fitted, there)
         steepness = local.local_rate() / local.rate
         rival = Model(rival)

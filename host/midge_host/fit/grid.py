@@ -67,7 +67,8 @@ def blind_gaps(rows: Rows, period: float) -> Floats:
     changes = np.diff(rows.output) != 0.0
     usual_hold = (rows.time[-1] - rows.time[0]) / (changes.sum() + 1)
     often = changes.sum() > 3
-    blind = np.flatnonzero((steps > _GAP * period) & (changes | often & (steps > usual_hold / 3)))
+    unsure = changes | rows.paused | often & (steps > usual_hold / 3)
+    blind = np.flatnonzero((steps > _GAP * period) & unsure)
     return rows.time[blind[np.argsort(-steps[blind])] + 1]
 
 

@@ -10,13 +10,13 @@ from ..errors import MidgeError
 from ..logs.column import Floats
 from ..logs.log import check_rows
 from . import sensor
+from .candidate import Candidate
 from .excitation import Excitation, excitation_of
 from .grid import MOST_POINTS, Grid, blind_gaps, busiest, make_grid, stride_for
 from .remarks import Remarks
 from .rivals import find_rivals
 from .rows import Rows
 from .scan import scan
-from .candidate import Candidate
 from .selection import Selection
 
 STEP_TEST = (
@@ -39,7 +39,10 @@ class Identified:
 
     def fit_percent(self, readings: Floats) -> float:
         known = np.isfinite(readings)
-        misses, spread = (readings - self.simulated)[known], readings[known] - readings[known].mean()
+        misses, spread = (
+            (readings - self.simulated)[known],
+            readings[known] - readings[known].mean(),
+        )
         return float(100.0 * (1.0 - np.linalg.norm(misses) / np.linalg.norm(spread)))
 
 
@@ -47,7 +50,7 @@ def identify(logged: Rows, before: float | None, reach: float, remarks: Remarks)
     """`reach` is the size of the largest output that the controller may give."""
     rows = _without_spikes(logged, remarks)
     _check_movement(rows, before)
-    if len(gaps := blind_gaps(rows, rows.period())):
+    if not rows.paused and len(gaps := blind_gaps(rows, rows.period())):
         remarks.warn(
             f"The log has gaps in which the output is unknown: {len(gaps)}, the longest ending at "
             f"{gaps[0]:.4g} s. After the longest ones, the model starts again from the reading."
@@ -63,7 +66,9 @@ def identify(logged: Rows, before: float | None, reach: float, remarks: Remarks)
     first = int(np.searchsorted(logged.time, rows.time[0]))
     readings = logged.reading[first : first + len(rows.time)]
     noise = sensor.noise(rows.reading[np.isfinite(rows.reading)])
-    return Identified(rows, readings, simulated, shows, selection, best, find_rivals(selection), noise)
+    return Identified(
+        rows, readings, simulated, shows, selection, best, find_rivals(selection), noise
+    )
 
 
 def _without_spikes(rows: Rows, remarks: Remarks) -> Rows:
@@ -104,7 +109,9 @@ def _befores(rows: Rows, shows: Excitation, given: float | None) -> list[float |
     return [*dict.fromkeys(settled), *([None] if shows.repeated else [])]
 
 
-def _resolved(rows: Rows, period: float, before: float | None, remarks: Remarks) -> tuple[Rows, Grid]:
+def _resolved(
+    rows: Rows, period: float, before: float | None, remarks: Remarks
+) -> tuple[Rows, Grid]:
     """All the rows, averaged; or a part of them, if averaging would hide a quick response."""
     used, stride = rows, stride_for(rows)
     grid = make_grid(used, period, stride)
@@ -112,7 +119,11 @@ def _resolved(rows: Rows, period: float, before: float | None, remarks: Remarks)
         starts = _befores(used, excitation_of(used.output), before)
         guess = min((scan(grid, start) for start in starts), key=lambda each: each.misfit)
         quick = guess.lag + guess.delay
-        holds = len(used.time) / stride / (np.abs(np.diff(used.output)).sum() / (np.ptp(used.output) or 1.0) + 1.0)
+        holds = (
+            len(used.time)
+            / stride
+            / (np.abs(np.diff(used.output)).sum() / (np.ptp(used.output) or 1.0) + 1.0)
+        )
         if quick >= _RESOLVED and (guess.lag < len(grid.time) / 4 or holds > 100):
             break
         stride = max(int(stride * min(quick / _RESOLVED, 0.25 if stride > 8 else 0.5)), 1)

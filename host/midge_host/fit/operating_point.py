@@ -48,7 +48,9 @@ def place_loop(found: Identified, wishes: Wishes, remarks: Remarks) -> tuple[Loo
 def _period(found: Identified, wishes: Wishes, remarks: Remarks) -> float:
     logged = found.rows.period()
     if wishes.controller_period is None:
-        remarks.assume(f"The controller runs every {logged:.3g} s, as the log does (--controller-period).")
+        remarks.assume(
+            f"The controller runs every {logged:.3g} s, as the log does (--controller-period)."
+        )
         return float(f"{logged:.3g}")
     if not 1e-4 < wishes.controller_period / logged < 1e5:
         raise MidgeError(
@@ -71,7 +73,9 @@ def _setpoint(found: Identified, wishes: Wishes, remarks: Remarks) -> float:
         return float(wishes.setpoint)
     asked = found.rows.setpoint
     asked = asked[(asked > low - 0.1 * (high - low)) & (asked < high + 0.1 * (high - low))]
-    asked = asked[np.abs(asked - first) > 0.2 * (high - low)] if len(asked) and np.ptp(asked) else asked
+    asked = (
+        asked[np.abs(asked - first) > 0.2 * (high - low)] if len(asked) and np.ptp(asked) else asked
+    )
     if len(asked):
         setpoint, source = float(asked[-1]), "from the log's own"
     else:
@@ -109,7 +113,9 @@ def _output_range(
     room, shown = 0.15 * (high - low), (low, high)
     if "slope" in found.best.form.free or not found.shows.graded:
         low = min(low, holding - room if holding < 0.0 or low < 0.0 else max(holding - room, 0.0))
-        high = max(high, holding + room if holding >= 0.0 or high > 0.0 else min(holding + room, 0.0))
+        high = max(
+            high, holding + room if holding >= 0.0 or high > 0.0 else min(holding + room, 0.0)
+        )
     source = "as in the log" if (low, high) == shown else "the log's, widened to hold the setpoint"
     if (low, high) != shown:
         low, high = (end if end in shown else float(f"{end:.4g}") for end in (low, high))

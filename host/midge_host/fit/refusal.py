@@ -23,8 +23,9 @@ def check_effect(found: Identified) -> None:
         )
     if percent < _HOPELESS_PERCENT or not _responds(found, percent):
         raise MidgeError(
-            f"There is no response to fit: the best model fits {max(percent, 0.0):.0f}%, which noise, "
-            f"a drift or a disturbance could give. Check --output and --reading.\n{STEP_TEST}"
+            f"There is no response to fit: the best model fits {max(percent, 0.0):.0f}%, which "
+            "noise, a drift or a disturbance could give. Check --output and --reading.\n"
+            + STEP_TEST
         )
 
 
@@ -55,7 +56,8 @@ def _responds(found: Identified, percent: float) -> bool:
         return bool((unmoved @ unmoved / best.misfit - 1.0) * best.evidence > 2.0 * _SIGNIFICANT)
     # A quick output shows from row to row, and a slow one only once the noise is averaged.
     return any(
-        min(len(left) // size, 3 * _BLOCKS) * np.log(_surprise(unmoved, size) / _surprise(best.residuals, size))
+        min(len(left) // size, 3 * _BLOCKS)
+        * np.log(_surprise(unmoved, size) / _surprise(best.residuals, size))
         > _SIGNIFICANT * (1.0 if size > 1 else 2.0)
         for size in {1, len(left) // _BLOCKS + 1}
     )

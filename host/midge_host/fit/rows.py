@@ -22,9 +22,12 @@ class Rows:
     output: Floats
     reading: Floats
     setpoint: Floats
+    paused: bool  # as in `Log`
 
     def __getitem__(self, which: "slice | np.ndarray") -> "Rows":
-        return Rows(self.time[which], self.output[which], self.reading[which], self.setpoint[which])
+        columns = (self.time, self.output, self.reading, self.setpoint)
+        time, output, reading, setpoint = (column[which] for column in columns)
+        return Rows(time, output, reading, setpoint, self.paused)
 
     def period(self) -> float:
         """The usual time between readings."""
@@ -43,7 +46,10 @@ def usual_step(times: Floats) -> float:
 def in_order(log: Log, remarks: Remarks) -> Rows:
     setpoint = np.full_like(log.time, np.nan) if log.setpoint is None else log.setpoint
     given = (log.time, log.output, log.reading, setpoint)
-    rows = Rows(*(np.where(np.abs(each) < _LARGEST, each, np.nan) for each in given))
+    time, output, reading, setpoint = (
+        np.where(np.abs(each) < _LARGEST, each, np.nan) for each in given
+    )
+    rows = Rows(time, output, reading, setpoint, log.paused)
     rows = rows[np.isfinite(rows.time) & (np.isfinite(rows.output) | np.isfinite(rows.reading))]
     check_rows(int(np.isfinite(rows.reading).sum()))
     if not np.ptp(rows.time):

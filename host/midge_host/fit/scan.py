@@ -27,7 +27,9 @@ def scan(grid: Grid, before: float | None) -> Guess:
 
     def by_delay(fixed: Floats, response: Floats) -> Floats:
         """Σ fixed·response, for each delay of the response."""
-        return np.asarray(irfft(rfft(fixed, size) * rfft(response, size).conj(), size)[..., :delays])
+        return np.asarray(
+            irfft(rfft(fixed, size) * rfft(response, size).conj(), size)[..., :delays]
+        )
 
     best = Guess(np.inf, 0.0, 1.0, 0)
     for lag in np.geomspace(0.3, 10.0 * count, 24):
@@ -52,7 +54,8 @@ def without_drift(grid: Grid) -> Floats:
     """What is left of the reading by the best account of it as drifting or settling by itself."""
     rest = grid.weight * (grid.reading - grid.reading.mean())
     bases = (_free_motion(grid, lag) for lag in np.geomspace(1.0, 10.0 * len(rest), 12))
-    return min((rest - basis.T @ (basis @ rest) for basis in bases), key=lambda left: left @ left)
+    lefts: list[Floats] = [rest - basis.T @ (basis @ rest) for basis in bases]
+    return min(lefts, key=lambda left: float(left @ left))
 
 
 def _free_motion(grid: Grid, lag: float | None) -> Floats:
@@ -67,4 +70,6 @@ def _lagged(moves: Floats, lag: float) -> Floats:
     """As a system of equations, since scipy.signal takes longer to import than a fit to run."""
     keep, count = np.exp(-1.0 / lag), len(moves)
     pushes = np.append(0.0, (1.0 - keep) * moves[:-1])
-    return np.asarray(dgtsv(np.full(count - 1, -keep), np.ones(count), np.zeros(count - 1), pushes)[3])
+    return np.asarray(
+        dgtsv(np.full(count - 1, -keep), np.ones(count), np.zeros(count - 1), pushes)[3]
+    )

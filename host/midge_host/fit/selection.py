@@ -1,15 +1,12 @@
 """Fit models from the simplest up, and choose the simplest that the log supports."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from math import log
 
 import numpy as np
-from scipy.fft import irfft, rfft
 
 from midge.control.model import Model
 
-from ..logs.column import Floats
 from .candidate import Candidate
 from .excitation import Excitation
 from .frame import Frame
@@ -111,7 +108,9 @@ class Selection:
         # The fast stage takes over the whole response, and may ring.
         quick = model.rate * slow / (0.3 * lead)
         swing = 0.7 * (slow + 0.5 * lead)
-        self.tried.append(first.refitted(full, rate=quick, delay=0.3 * lead, lag=0.6 * swing, swing=swing))
+        self.tried.append(
+            first.refitted(full, rate=quick, delay=0.3 * lead, lag=0.6 * swing, swing=swing)
+        )
 
     def _refine(self, best: Candidate) -> None:
         shows, model = self._shows, best.model
@@ -133,12 +132,16 @@ class Selection:
                     for before in self._befores:
                         other = replace(form, before=before).less("slope")
                         if other != form:
-                            self.tried.append(best.refitted(other, 5, lag=model.lag or 0.3, **start))
+                            self.tried.append(
+                                best.refitted(other, 5, lag=model.lag or 0.3, **start)
+                            )
 
     def _simplify(self, best: Candidate) -> None:
         model = best.model
         if best.form.free - _PRICES.keys():
-            self.tried.append(best.refitted(best.form.plus("lag", "swing"), swing=0.4 * model.lag + 0.3))
+            self.tried.append(
+                best.refitted(best.form.plus("lag", "swing"), swing=0.4 * model.lag + 0.3)
+            )
             for name in sorted(best.form.free - {"swing"}):
                 self.tried.append(best.refitted(best.form.less(name), 5))
             for before in self._befores:

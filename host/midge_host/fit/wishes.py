@@ -44,6 +44,6 @@ def check_number(value: object, name: str) -> float:
     return float(value)
 
 
-def check_period(seconds: float | None, name: str) -> None:
+def check_period(seconds: object, name: str) -> None:
     if seconds is not None and not 1e-7 <= check_number(seconds, name) <= 86400.0:
-        raise ValueError(f"The {name} must be in seconds, from 1e-7 to 86400, not {seconds:g}")
+        raise ValueError(f"The {name} must be in seconds, from 1e-7 to 86400, not {seconds}")

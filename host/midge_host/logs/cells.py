@@ -44,7 +44,9 @@ def convert(names: Cells, sample: Sequence[Cells], rows: Iterable[Cells]) -> lis
             columns.append(Column(at + 1, name, *stamps[at].seconds()))
         elif at in numbers:
             unit = unit_of(seen[at])
-            named = f"{name} ({unit})".strip() if unit and unit not in name.split("(")[-1:] else name
+            named = (
+                f"{name} ({unit})".strip() if unit and unit not in name.split("(")[-1:] else name
+            )
             columns.append(Column(at + 1, named, np.concatenate(numbers.pop(at))))
     return [column for column in columns if np.isfinite(column.values).any()]
 

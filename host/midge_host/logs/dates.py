@@ -82,7 +82,9 @@ def _past_midnight(clock: Floats) -> Floats:
     times = clock[known]
     if len(times):
         turn = 3600.0 if times.max() < 3600.0 else DAY
-        clock[known] = times - turn * np.cumsum(np.round(np.diff(times, prepend=times[0]) / turn / 1.6))
+        clock[known] = times - turn * np.cumsum(
+            np.round(np.diff(times, prepend=times[0]) / turn / 1.6)
+        )
     return clock
 
 
@@ -91,6 +93,6 @@ def _day(date: str, day_first: bool) -> float:
     year_first = re.match(r"\d{4}", date) is not None
     try:
         default = datetime(2000, 1, 1)
-        return parser.parse(date, default, dayfirst=day_first and not year_first).toordinal()
+        return float(parser.parse(date, default, dayfirst=day_first and not year_first).toordinal())
     except (ValueError, OverflowError):
         return nan

@@ -114,7 +114,7 @@ def _first_row(lines: Sequence[str], layout: Layout) -> int:
 
 def _header(above: Sequence[str], layout: Layout) -> list[str]:
     """The nearest line of names, joined with a line of units below it."""
-    units, found = [""] * layout.width, []
+    units, found = [""] * layout.width, list[list[str]]()
     for distance, line in enumerate(reversed(above)):
         names = _names(line.lstrip("#%/ "), layout)
         if names is None:

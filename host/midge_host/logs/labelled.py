@@ -8,12 +8,14 @@ from .cells import convert
 from .column import Sheet
 from .dates import STAMP
 
-_NAME = r"((?:[^\W\d]|@)[\w@./%°-]{0,40}(?: [^\W\d][\w./%°-]{0,20}){0,2}(?: ?[(\[][^()\[\]]{1,12}[)\]])?)"
+_BRACKETED = r"(?: ?[(\[][^()\[\]]{1,12}[)\]])?"
+_NAME = rf"(?:[^\W\d]|@)[\w@./%°-]{{0,40}}(?: [^\W\d][\w./%°-]{{0,20}}){{0,2}}(?: \d)?{_BRACKETED}"
+_STAMP = r"\d[-\d:T]{4,18}:\d\d[\d.]*Z?"
 _UNITS = r"(?: ?(?:[mµu]?s|min|%|°[CF]?|[CFKVAW]|rpm|RPM|deg|[cm]m|Hz)(?![\w(\[]| ?[:=]))?"
 _VALUE = r"[-+]?(?:\d+(?:\.\d*|,\d+(?![.,]?\d))?|\.\d+)(?:[eE][-+]?\d+)?"
 _WORDS = r"(?i:on|off|true|false|nan|null)\b"
 _PAIR = re.compile(
-    rf"""(?<![\w@]){_NAME}["']? ?[:=]\s*["']?(\d[-\d:T]{{4,18}}:\d\d[\d.]*Z?|{_VALUE}{_UNITS}|{_WORDS})"""
+    rf"""(?<![\w@])({_NAME})["']? ?[:=]\s*["']?({_STAMP}|{_VALUE}{_UNITS}|{_WORDS})"""
 )
 _CLOCK = "clock"  # the name of a time at the start of a line
 

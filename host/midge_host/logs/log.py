@@ -26,6 +26,7 @@ class Log:
     time_unit: str = "s"
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    paused: bool = False  # whether each gap is a known pause between experiments
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def interpret(sheet: Sheet, hints: Hints) -> Log:
     clocks = find_clocks([c for c in columns if c not in (output, reading)], bool(hints.period))
     time = time or choose_clock(clocks) or (clocks[0] if clocks and unit else None)
     roles = find_roles([c for c in columns if c not in (time, *clocks)], output, reading)
-    assumptions, warnings = [], roles.warnings
+    assumptions, warnings = list[str](), roles.warnings
     if time and hints.period and not unit and _only_counts(time):
         time = None
     if time:
@@ -78,7 +79,9 @@ def interpret(sheet: Sheet, hints: Hints) -> Log:
             unit, remark = find_unit(time, clocks, roles.reading, hints.period)
             whole = not (shapes.known(time) % 1.0).any()
             (warnings if whole else assumptions).extend(filter(None, [remark]))
-        seconds = (time.values - shapes.known(time)[0] * (shapes.known(time)[0] > 1e8)) * SECONDS[unit]
+        seconds = (time.values - shapes.known(time)[0] * (shapes.known(time)[0] > 1e8)) * SECONDS[
+            unit
+        ]
     elif hints.period:
         seconds = np.arange(len(roles.reading.values)) * hints.period
     else:
@@ -132,5 +135,11 @@ def _named(columns: list[Column], flag: str, wanted: str | None) -> Column | Non
         if matches:
             numbers = " or ".join(str(each.number) for each in matches)
             raise ValueError(f"--{flag} {wanted!r} names several columns. Give {numbers}.")
-    choices = ", ".join(f"{each.number} {each}" if each.name else str(each.number) for each in columns)
+    if flag == "output" and ":" in wanted:
+        raise ValueError(
+            f"--output names a column here. For the range, give --output-range {wanted}"
+        )
+    choices = ", ".join(
+        f"{each.number} {each}" if each.name else str(each.number) for each in columns
+    )
     raise ValueError(f"--{flag} {wanted!r} is not a column of numbers. The log has: {choices}")

@@ -113,7 +113,11 @@ def _output_by_shape(
     warnings: list[str],
 ) -> Column:
     candidates = [each for each in candidates if shapes.varies(each) or not goals]
-    if not candidates and len(readings) > 1 and not any(role_of(r.name) is Role.READING for r in readings):
+    if (
+        not candidates
+        and len(readings) > 1
+        and not any(role_of(r.name) is Role.READING for r in readings)
+    ):
         raise MidgeError(
             f"Cannot tell the output from the reading among {listed(readings)}. "
             "Name them with --output and --reading."

@@ -22,7 +22,9 @@ def runs_on(column: Column) -> bool:
     moves = steps[steps != 0.0]
     if len(moves) < 2:
         return False
-    return bool(abs(np.sign(moves).sum()) >= 0.9 * len(moves) - 2 and len(moves) > 0.01 * len(steps))
+    return bool(
+        abs(np.sign(moves).sum()) >= 0.9 * len(moves) - 2 and len(moves) > 0.01 * len(steps)
+    )
 
 
 def is_steady_clock(column: Column) -> bool:
@@ -69,7 +71,9 @@ def is_followed(goal: Column, reading: Column) -> bool:
         return False
     misses = np.abs(wanted - got)[active]
     reach = np.ptp(np.quantile(got, [0.002, 0.998]))
-    return bool(np.median(misses) < 0.12 * reach or np.median(misses[-len(misses) // 5 :]) < 0.04 * reach)
+    return bool(
+        np.median(misses) < 0.12 * reach or np.median(misses[-len(misses) // 5 :]) < 0.04 * reach
+    )
 
 
 def _together(one: Column, other: Column) -> tuple[Floats, Floats]:
