@@ -90,16 +90,18 @@ def make_log(plant: Plant, kind: str, seed: int) -> np.ndarray:
 
 
 def is_stable(plant: Plant, gains: tuple[float, ...]) -> bool:
-    """From rest and without noise, the level must end within 2% of the step, and stay."""
+    """Without noise, the level must come within 2% of the step and stay, with a calm output."""
     quiet = replace(plant, noise=0.0, resolution=0.0)
-    rig, levels = SimulatedRig(quiet, 0), []
+    rig, levels, outputs = SimulatedRig(quiet, 0), [], []
     kp, ki, kd = gains
     pid = PID(kp, ki, kd, plant.period, plant.output)
     for _ in range(8 * periods_of(plant)):
-        rig.write(pid.update(plant.setpoint, rig.read()))
+        outputs.append(pid.update(plant.setpoint, rig.read()))
+        rig.write(outputs[-1])
         levels.append(rig.level)
     errors = np.abs(np.array(levels[-2 * periods_of(plant) :]) - plant.setpoint)
-    return bool(errors.max() < 0.02 * abs(plant.setpoint - plant.start[0]))
+    calm = np.ptp(outputs[-2 * periods_of(plant) :]) < 0.25 * np.ptp(plant.output)
+    return bool(calm and errors.max() < 0.02 * abs(plant.setpoint - plant.start[0]))
 
 
 def stability(plants: tuple[Plant, ...], seeds: range) -> None:

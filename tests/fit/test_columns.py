@@ -96,9 +96,10 @@ def test_a_runner_up_is_named_with_its_flag(guess, header, letters, chosen, warn
         ("time,setpoint,temp", "tRY", "no output column: 'setpoint' is a setpoint"),
         ("time,rpm_cmd,rpm,error", "tRYE", "no output column"),
         ("time,input,output", "tRY", "no output column"),
+        ("time,pwm,volts", "tuv", "no reading"),
         ("time,temp", "ty", "no output column"),
         ("", "tRY", "no output column: column 2 is a setpoint"),
-        ("", "tRYE", "no output column: column 4 is the error"),
+        ("", "tRYE", "no output column: column 2 is a setpoint"),
     ],
 )
 def test_a_tie_or_a_missing_output_is_refused(guess, header, letters, message):
@@ -114,6 +115,12 @@ def test_a_flag_takes_a_name_in_any_case_or_a_number(guess):
         guess(header, "tuyz", reading="5")
     with pytest.raises(ValueError, match="--output-range 0:100"):
         guess(header, "tuyz", output="0:100")
+
+
+def test_one_flag_settles_a_channel_and_the_other_drive_is_warned_of(guess):
+    columns, warnings = guess("time,Q1,Q2,T1,T2", "twuzy", reading="T2")
+    assert columns == ("Q2", "T2")
+    assert "leaves out 'Q1'" in warnings
 
 
 def test_a_setpoint_that_is_named_as_the_output_is_warned_of(guess):

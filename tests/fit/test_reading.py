@@ -68,6 +68,7 @@ def assert_same(rows, expected):
         ("Booting v1.2\nKp=2 Ki=0.1\n", "millis:{ms},pwm:{u},temp:{y}\n"),
         ("", "{at:%H:%M:%S.%f} -> Output: {u}\tInput: {y}\n"),
         ("", "Time = {ms} ms | Heater power = {uc} % | Temp = {yc} C\n"),
+        ("", "Stats {t}: gcodein=0 bed: target=0 temp={y} pwm={u} sysload=0.1\n"),
         ("", ">time_s:{t}\n>pwm:{u}\nwaiting\n>temp:{y}\n"),
         ("", '{{"time_ms": {ms}, "duty": {u}, "temp": {y}}}\n'),
         ("", "\x1b[0;32mI (55) rig: t_ms={ms} duty={u} temp={y}\x1b[0m\n"),
@@ -92,6 +93,18 @@ def test_garbage_and_chatter_are_skipped_and_counted(read, heater):
     _, rows, remarks = read(b"\xff\x00\xe0rl\x00\n"[2:] + "".join(lines).encode())
     assert_same(rows, heater)
     assert "Skipped 3" in remarks.assumptions[0]
+
+
+def test_cells_that_are_not_numbers_are_warned_of_or_refused(read, heater):
+    text = written(heater)
+    assert "such as '#REF!'" in read(text.replace(",60.0,", ",#REF!,", 2))[2].warnings[0]
+    with pytest.raises(MidgeError, match=r"50 of the cells of 'pwm'.*'~60'"):
+        read(text.replace(",60.0,", ",~60,", 50))
+
+
+def test_each_way_of_writing_a_negative_number_is_read():
+    cells = ["-1.5", "−1.5", "(1.5)", "1.5-", "－１．５", "-15e-1", "-1,5"]
+    assert parse_numbers(cells, ".").tolist() == [-1.5] * 7
 
 
 @pytest.mark.parametrize(("cut", "lost"), [(1, 0), (5, 1), (8, 1)])
@@ -147,7 +160,7 @@ def test_whole_seconds_are_a_warning_but_for_a_motor_a_question(read, heater):
 @pytest.mark.parametrize("header", [HEADER, ""])
 def test_decimal_commas_between_commas_are_refused(read, heater, header):
     with pytest.raises(MidgeError, match="decimal commas"):
-        read(written(heater, header, "{tc},{uc},{yc}\n"))
+        read(written(heater, header, "{t:g},{u:g},{y:g}\n").replace(".", ","))
 
 
 @pytest.mark.parametrize(

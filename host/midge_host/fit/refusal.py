@@ -4,6 +4,7 @@ import numpy as np
 
 from ..errors import MidgeError
 from ..logs.column import Floats
+from ..logs.shapes import abruptness_of
 from .identification import STEP_TEST, Identified
 from .scan import without_drift
 
@@ -34,6 +35,8 @@ def _mirrors_the_reading(found: Identified, percent: float) -> bool:
     best, rows = found.best, found.rows[np.isfinite(found.rows.reading)]
     if found.shows.stepwise:
         return False
+    if abruptness_of(rows.reading) > max(2.0 * abruptness_of(rows.output), 0.4):
+        return True  # a plant smooths its output, and does not sharpen it
     if best.rise + best.model.delay - best.form.early < 0.5:
         return True
     moves, changes = np.diff(rows.output), np.diff(rows.reading)

@@ -1,5 +1,6 @@
 """From rows of text cells to columns of numbers, a batch at a time to bound the memory."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
@@ -17,6 +18,21 @@ def is_value(cell: str) -> bool:
     return bool(split_number(cell)) or is_stamp(cell) or is_date(cell) or is_switch(cell)
 
 
+def is_missing(cell: str) -> bool:
+    return cell.strip().lower() in (
+        "",
+        "nan",
+        "na",
+        "n/a",
+        "#n/a",
+        "null",
+        "none",
+        "-",
+        "inf",
+        "ovf",
+    )
+
+
 def convert(names: Cells, sample: Sequence[Cells], rows: Iterable[Cells]) -> list[Column]:
     """Every row has a cell for each name. The `sample` of rows shows what each column holds."""
     seen = [[cell for cell in cells if cell.strip()] for cells in zip(*sample, strict=True)]
@@ -28,11 +44,17 @@ def convert(names: Cells, sample: Sequence[Cells], rows: Iterable[Cells]) -> lis
         for at, cells in enumerate(seen)
         if at not in stamps and at not in dates and (not cells or any(map(is_value, cells)))
     }
+    unread, examples = Counter[int](), dict[int, str]()
     rows = iter(rows)
     while batch := list(islice(rows, _BATCH_CELLS // len(names) + 1)):
         cells = list(zip(*batch, strict=True))
         for at, parts in numbers.items():
             parts.append(parse_numbers(cells[at], marks[at]))
+            for row in np.flatnonzero(np.isnan(parts[-1])):
+                # A line that is all words is a remark, or the header again.
+                if not is_missing(cells[at][row]) and any(map(is_value, batch[row])):
+                    unread[at] += 1
+                    examples.setdefault(at, cells[at][row].strip()[:40])
         for at, collected in stamps.items():
             if dates and not any(len(cell) > 18 for cell in seen[at]):  # the date stands apart
                 collected.add([f"{a} {b}" for a, b in zip(cells[dates[0]], cells[at], strict=True)])
@@ -47,7 +69,8 @@ def convert(names: Cells, sample: Sequence[Cells], rows: Iterable[Cells]) -> lis
             named = (
                 f"{name} ({unit})".strip() if unit and unit not in name.split("(")[-1:] else name
             )
-            columns.append(Column(at + 1, named, np.concatenate(numbers.pop(at))))
+            values = np.concatenate(numbers.pop(at))
+            columns.append(Column(at + 1, named, values, False, unread[at], examples.get(at, "")))
     return [column for column in columns if np.isfinite(column.values).any()]
 
 

@@ -29,8 +29,10 @@ def find_clocks(columns: list[Column], has_period: bool) -> list[Column]:
 
 
 def _is_named_clock(column: Column) -> bool:
-    """T may be a temperature, and `time` what a loop took."""
-    return shapes.is_steady_clock(column) if is_thermal(column.name) else shapes.runs_on(column)
+    """T and T_s may be temperatures, and `time` what a loop took."""
+    doubtful = column.number > 1 and column.name[0] == "T" and len(column.name) < 4
+    doubtful = doubtful or is_thermal(column.name)
+    return shapes.is_steady_clock(column) if doubtful else shapes.runs_on(column)
 
 
 def choose_clock(clocks: list[Column]) -> Column | None:

@@ -14,6 +14,8 @@ class Column:
     name: str  # empty if the file has no header
     values: Floats  # NaN where a row has none
     dated: bool = False  # the cells were dates or times of day, and the values are seconds
+    unread: int = 0  # cells that have text, but no number
+    example: str = ""  # the first of them
 
     @property
     def key(self) -> str | int:

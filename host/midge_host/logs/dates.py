@@ -93,6 +93,8 @@ def _day(date: str, day_first: bool) -> float:
     year_first = re.match(r"\d{4}", date) is not None
     try:
         default = datetime(2000, 1, 1)
-        return float(parser.parse(date, default, dayfirst=day_first and not year_first).toordinal())
+        return float(
+            parser.parse(date, default=default, dayfirst=day_first and not year_first).toordinal()
+        )
     except (ValueError, OverflowError):
         return nan

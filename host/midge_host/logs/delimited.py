@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..errors import MidgeError
-from .cells import convert, is_value
+from .cells import convert, is_missing, is_value
 from .column import Sheet
 from .dates import is_stamp
 from .names import is_known, is_unit
@@ -38,7 +38,7 @@ def split(line: str, separator: str) -> list[str]:
     if " -> " in line:  # the time that Arduino's serial monitor puts first
         line = line.replace(" -> ", separator, 1)
     if line[0] in "([" and line[-1] in ")]":  # a printed tuple or list
-        line = line[1:-1] if line.count(line[0]) == 1 else line
+        line = line[1:-1] if line.count(line[0]) == line.count(line[-1]) == 1 else line
     if '"' in line:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     return line.split() if separator == " " else line.split(separator)
@@ -93,7 +93,7 @@ def read_delimited(lines: Sequence[str], sample: Sequence[str], layout: Layout) 
     if not seen:
         raise MidgeError("its lines have no common shape. Save it as CSV, a row for each reading.")
     columns = convert(names, seen, rows(lines[start:]))
-    if skipped > 0.3 * len(lines) and layout.separator == "," and len(counts) > 2:
+    if skipped > 0.05 * len(lines) and layout.separator == "," and len(counts) > 2:
         commas = not any("." in line for line in sample[-20:])
         if commas and all(all(map(is_value, line.split(","))) for line in sample[-20:]):
             raise _decimal_commas()
@@ -149,8 +149,9 @@ def _names(line: str, layout: Layout) -> list[str] | None:
         names[0] = "" if is_stamp(names[0]) else names[0]
         if len(names) == layout.width:
             return names
-        if len(names) > layout.width and cells is options[0] and sum(map(is_known, names)) > 1:
-            return names if separator != " " else None  # the last columns are mostly empty
+        wider = len(names) > layout.width and cells is options[0] and separator != " "
+        if wider and sum(map(is_known, names)) > 1:
+            return names  # the last columns are mostly empty
     return None
 
 
@@ -167,8 +168,7 @@ def _decimal_commas() -> MidgeError:
 
 
 def _is_word(cell: str) -> bool:
-    missing = cell.strip().lower() in ("", "nan", "na", "n/a", "null", "none", "-", "inf", "ovf")
-    return not missing and (is_switch(cell) or not is_value(cell))
+    return not is_missing(cell) and (is_switch(cell) or not is_value(cell))
 
 
 def _trimmed(cells: list[str]) -> list[str]:

@@ -17,7 +17,9 @@ _WORDS = r"(?i:on|off|true|false|nan|null)\b"
 _PAIR = re.compile(
     rf"""(?<![\w@])({_NAME})["']? ?[:=]\s*["']?({_STAMP}|{_VALUE}{_UNITS}|{_WORDS})"""
 )
-_CLOCK = "clock"  # the name of a time at the start of a line
+# Before the labels may come a time of day, or a number as in Klipper's "Stats 12.5:".
+_LEADING = re.compile(r"[A-Za-z]{0,8} ?[(\[]? *(\d+(?:\.\d+)?(?: ?ms\b|s\b)?)[)\]:,;\s]")
+_CLOCK = "prefix"
 
 
 def pairs(line: str) -> list[tuple[str, str]]:
@@ -28,7 +30,8 @@ def pairs(line: str) -> list[tuple[str, str]]:
         for at, (name, value) in enumerate(found):
             counts[name] += 1
             found[at] = (f"{name} {counts[name]}" if counts[name] > 1 else name, value)
-    return [(_CLOCK, stamp[0]), *found] if stamp and found else found
+    first = stamp[0] if stamp else (number := _LEADING.match(line)) and number[1]
+    return [(_CLOCK, first), *found] if first and found else found
 
 
 def count_pairs(sample: Sequence[str]) -> int:

@@ -90,6 +90,7 @@ def interpret(sheet: Sheet, hints: Hints) -> Log:
         remark = f"Skipped {sheet.skipped} of the lines among the rows, which did not match them."
         (warnings if sheet.skipped > 0.05 * len(seconds) else assumptions).append(remark)
     used = {"time": time, "output": roles.output, "reading": roles.reading}
+    warnings.extend(_unread(column) for column in used.values() if column and column.unread)
     used |= {"setpoint": roles.setpoint} if roles.setpoint else {}
     return Log(
         seconds,
@@ -101,6 +102,13 @@ def interpret(sheet: Sheet, hints: Hints) -> Log:
         assumptions,
         warnings,
     )
+
+
+def _unread(column: Column) -> str:
+    text = f"{column.unread} of the cells of {column} are not numbers, such as {column.example!r}"
+    if column.unread > 0.2 * len(column.values):
+        raise MidgeError(f"{text}. Correct them, or leave them empty.")
+    return f"{text}. They were left out."
 
 
 def _only_counts(time: Column) -> bool:

@@ -46,6 +46,7 @@ _OTHER = _words(
     "dterm ambient amb ambiente room outside outdoor env battery batt vbat supply dt mode state "
     "status flag model predicted fit disturbance"
 )
+_SUMS = _words("pid u out output")  # of which pid_p is only a term
 _OUTPUT = _words(
     "pwm duty dutycycle u mv op co cv q control ctrl controller effort throttle drive actuator "
     "actuation dac pid stellgroße stellgroesse stellwert commande mando controle шим"
@@ -112,7 +113,7 @@ def role_of(name: str) -> Role:
 def _role(words: list[str]) -> Role:
     has, alone = set(words), words[0] if len(words) == 1 else ""
     quantity = has & (_THERMAL | _MOTION | _QUANTITY)
-    if has & _OTHER or alone in ("e", "p", "d"):
+    if has & _OTHER or alone in ("e", "p", "d") or (has & {"p", "i", "d"} and has & _SUMS):
         return Role.OTHER
     if has & _SETPOINT or alone == "r" or (has & _COMMAND and quantity):
         return Role.SETPOINT

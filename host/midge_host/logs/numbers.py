@@ -1,6 +1,7 @@
 """Numbers as loggers and spreadsheets write them."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from math import nan
@@ -9,10 +10,11 @@ import numpy as np
 
 from .column import Floats
 
-_SPACES = " '’\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
+_SPACES = " '’"
 DIGITS = r"[-+\N{MINUS SIGN}]?(?:\d+(?:[.,]\d+)*\.?|[.,]\d+)(?:[eE][-+]?\d+)?"
-UNIT = r"[%°º℃℉]?(?:[^\W\d_]{1,5}(?:/[^\W\d_]{1,3})?)?"
+UNIT = r"[%°]?(?:[^\W\d_]{1,5}(?:/[^\W\d_]{1,3})?)?"
 _NUMBER = re.compile(rf"'?({DIGITS}) ?({UNIT})")
+_NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")  # as accounts have them
 _SPACED = re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{_SPACES}]\d{{3}})+(?:[.,]\d+)?")
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{other}]\d*)?")
@@ -27,6 +29,10 @@ def split_number(cell: str) -> tuple[str, str] | None:
     cell = cell.strip()
     if len(cell) > 60:
         return None
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell)
+    if negative := _NEGATIVE.fullmatch(cell):
+        cell = "-" + (negative[1] or negative[2])
     if match := _NUMBER.fullmatch(cell):
         return match[1].replace("\N{MINUS SIGN}", "-"), match[2]
     return (re.sub(f"[{_SPACES}]", "", cell), "") if _SPACED.fullmatch(cell) else None

@@ -18,12 +18,12 @@ def varies(column: Column) -> bool:
 
 def runs_on(column: Column) -> bool:
     """Whether it keeps going one way, as a time does, but for a few restarts."""
-    steps = np.diff(known(column))
-    moves = steps[steps != 0.0]
+    changes = np.diff(known(column))
+    moves = changes[changes != 0.0]
     if len(moves) < 2:
         return False
     return bool(
-        abs(np.sign(moves).sum()) >= 0.9 * len(moves) - 2 and len(moves) > 0.01 * len(steps)
+        abs(np.sign(moves).sum()) >= 0.9 * len(moves) - 2 and len(moves) > 0.01 * len(changes)
     )
 
 
@@ -32,22 +32,42 @@ def is_steady_clock(column: Column) -> bool:
     values = known(column)
     if not runs_on(column) or len(np.unique(values)) < min(10, len(values)):
         return False
-    reach = max(len(values) // 40, 1)
+    reach = max(len(values) // 40, min(len(values) // 5, 12), 1)
     paces = values[reach:] - values[:-reach]
     pace = np.median(paces)
     return bool(pace != 0.0 and np.mean(np.abs(paces - pace) <= 0.25 * abs(pace)) > 0.8)
 
 
 def counts_rows(column: Column) -> bool:
-    steps = np.diff(known(column))
-    return bool(len(steps) and np.mean(np.abs(steps) == 1.0) > 0.9 and not column.dated)
+    changes = np.diff(known(column))
+    return bool(len(changes) and np.mean(np.abs(changes) == 1.0) > 0.9 and not column.dated)
 
 
 def abruptness(column: Column) -> float:
+    return abruptness_of(known(column))
+
+
+def abruptness_of(values: Floats) -> float:
     """Its typical move as a share of its range: 1 for steps, and little for their response."""
-    values = median_filter(_thinned(known(column)), 5, mode="nearest")
+    values = median_filter(_thinned(values), 5, mode="nearest")
     moves = np.abs(np.diff(values))
     return float(moves @ moves / (moves.sum() * np.ptp(values))) if moves.any() else 0.0
+
+
+def steps(column: Column) -> bool:
+    values = known(column)
+    return abruptness(column) > 0.1 and bool((values[1:] == values[:-1]).mean() > 0.5)
+
+
+def is_held(column: Column) -> bool:
+    """As a setpoint is, or an output that is set by hand."""
+    return not varies(column) or steps(column)
+
+
+def is_error(column: Column, goal: Column, reading: Column) -> bool:
+    given, error = _together(column, Column(0, "", goal.values - reading.values))
+    misses = np.abs(np.abs(given) - np.abs(error))
+    return bool(len(error) and misses.mean() < 0.02 * np.abs(error).mean())
 
 
 def is_noise(column: Column) -> bool:

@@ -36,7 +36,7 @@ def parse_sheet(text: str) -> Sheet:
     lines = [line for line in lines if line.strip(',;\t" ') and len(line) < _LONGEST_LINE]
     sample = _sample(lines)
     layout, labels = find_layout(sample), count_pairs(sample)
-    if labels > (layout.score if layout else 0):
+    if labels > (0.6 * layout.score if layout else 0):
         sheet = read_labelled(lines, sample)
     elif layout:
         sheet = read_delimited(lines, sample, layout)
