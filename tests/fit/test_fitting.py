@@ -101,6 +101,18 @@ def test_a_position_with_a_dead_zone_comes_back_from_a_closed_loop():
     assert (model["gain"], model["dead_zone"]) == pytest.approx((300, 0.6), rel=0.1)
 
 
+@pytest.mark.parametrize(("lag", "fast", "scatter"), [(20, 1, 0.02), (80, 40, 0.0)])
+def test_one_move_of_a_closed_loop_gives_the_plant_and_not_the_controller(lag, fast, scatter):
+    pid, inner, outputs, levels = PID(1, 1 / lag, 0, 1, (-3, 3)), 0.0, [], [0.0]
+    errors = noise(scatter)
+    for error in errors:
+        outputs.append(pid.update(1, levels[-1] + error))
+        inner += (outputs[-1] - inner) / fast
+        levels.append(levels[-1] + (inner - levels[-1]) / lag)
+    fit = fit_response(1, outputs, levels[:-1] + errors)
+    assert fit.model["gain"] == pytest.approx(1.0, rel=0.05)
+
+
 def test_a_resonance_is_found():
     pole = np.exp(0.2 * complex(-0.2, 0.96**0.5))
     ringing = [1.0, -2.0 * pole.real, abs(pole) ** 2]

@@ -4,9 +4,9 @@ import numpy as np
 
 from .candidate import Candidate
 from .frame import force, loss
-from .identification import Identified
+from .identification import STEP_TEST, Identified
 from .remarks import Remarks
-from .rivals import as_good
+from .rivals import as_good, shows_gain
 
 _POOR_PERCENT = 70.0
 _FEWEST_ROWS_IN_A_RISE = 4.0
@@ -60,7 +60,8 @@ def _tell_of_the_start(found: Identified, given: float | None, remarks: Remarks)
     remarks.assume(settled + ("." if before == first else f", which then went to {first:g}."))
     for other in as_good(found.selection):
         ratio = _quickness(other) / _quickness(best)
-        if other.form.before not in (before, None) and not 0.7 < ratio < 1.4:
+        credible = other.form.before == 0.0 or found.shows.stepwise
+        if credible and other.form.before not in (before, None) and not 0.7 < ratio < 1.4:
             remarks.warn(
                 f"The log fits as well if the output was {other.form.before:g} before the first "
                 f"row, with a gain {ratio:.2g} times this one. Settle it with --before."
@@ -87,6 +88,11 @@ def _warn_if_short(found: Identified, remarks: Remarks) -> None:
                 f"The log is too short to show the gain: it has {seen:.3g} s of a response with a "
                 f"lag of about {lag:.2g} s. The gain and the lag may be far off, and ki with them. "
                 "Log until the reading settles."
+            )
+        elif not shows_gain(best):
+            remarks.warn(
+                "The log does not show the gain: one that differs by a half fits as well, so ki "
+                f"may be far off. {STEP_TEST}"
             )
         return
     pushes = np.array([force(model, frame.drive(each)) for each in best.regression.grid.output])

@@ -15,9 +15,10 @@ class Excitation:
     both_ways: bool
     graded: bool  # it had three values or more, so a curve can show
     from_zero: bool  # it came near 0, so a dead zone can show
+    mirrored: float = 0.0  # ±1 if it moved at once with or against the reading, as a controller's
 
 
-def excitation_of(outputs: Floats) -> Excitation:
+def excitation_of(outputs: Floats, readings: Floats) -> Excitation:
     outputs = outputs[:-2]  # nothing has followed the last yet
     moves, span, largest = np.diff(outputs), float(np.ptp(outputs)), float(np.abs(outputs).max())
     stepwise = bool(np.mean(moves == 0.0) > 0.5 or len(np.unique(outputs)) < 4)
@@ -38,7 +39,16 @@ def excitation_of(outputs: Floats) -> Excitation:
         both_ways=bool(min(fell, rose) > 0.3 * span),
         graded=int((shares > 0.01).sum()) > 2,
         from_zero=bool(np.abs(outputs).min() < 0.3 * largest),
+        mirrored=0.0 if stepwise else _mirrored(outputs, readings[:-2]),
     )
+
+
+def _mirrored(outputs: Floats, readings: Floats) -> float:
+    moves, changes = np.diff(outputs), np.diff(readings)
+    together = np.nan_to_num(moves * changes)
+    # By their signs, so that a few steps of the setpoint count for little.
+    share = np.sign(together).sum() / max(np.count_nonzero(together), 1)
+    return float(np.sign(share)) if abs(share) > 0.5 else 0.0
 
 
 def _ripples(outputs: Floats) -> bool:

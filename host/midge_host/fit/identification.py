@@ -57,7 +57,7 @@ def identify(logged: Rows, before: float | None, reach: float, remarks: Remarks)
         )
     period = rows.period()
     rows, grid = _resolved(rows, period, before, remarks)
-    shows = excitation_of(rows.output)
+    shows = excitation_of(rows.output, rows.reading)
     unit = max(reach, float(np.abs(rows.output).max()), abs(before or 0.0))
     selection = Selection(grid, unit, _befores(rows, shows, before), shows, grid.period == period)
     best = selection.best
@@ -105,7 +105,8 @@ def _befores(rows: Rows, shows: Excitation, given: float | None) -> list[float |
         return [given or 0.0]
     first = float(rows.output[0])
     # A controller that has just been switched on gives an output that it never held.
-    settled: list[float | None] = [first, 0.0] if shows.stepwise else [0.0, first]
+    switched_on = not shows.stepwise and np.ptp(rows.output) > 0.3 * abs(first)
+    settled: list[float | None] = [0.0, first] if switched_on else [first, 0.0]
     return [*dict.fromkeys(settled), *([None] if shows.repeated else [])]
 
 
@@ -116,7 +117,7 @@ def _resolved(
     used, stride = rows, stride_for(rows)
     grid = make_grid(used, period, stride)
     while stride > 1:
-        starts = _befores(used, excitation_of(used.output), before)
+        starts = _befores(used, excitation_of(used.output, used.reading), before)
         guess = min((scan(grid, start) for start in starts), key=lambda each: each.misfit)
         quick = guess.lag + guess.delay
         holds = (

@@ -11,6 +11,7 @@ from .scan import without_drift
 _BLOCKS = 100
 _SIGNIFICANT = 25.0  # twice the logarithm of a ratio of likelihoods
 _HOPELESS_PERCENT = 15.0
+_FAIR_PERCENT = 70.0
 _BEYOND_CHANCE_PERCENT = 85.0  # a random walk hardly ever fits a step so well
 
 
@@ -39,9 +40,7 @@ def _mirrors_the_reading(found: Identified, percent: float) -> bool:
         return True  # a plant smooths its output, and does not sharpen it
     if best.rise + best.model.delay - best.form.early < 0.5:
         return True
-    moves, changes = np.diff(rows.output), np.diff(rows.reading)
-    together = moves @ changes * np.sign(best.regression.frame.step)
-    mirrors = together > 0.7 * np.linalg.norm(moves) * np.linalg.norm(changes)
+    mirrors = np.sign(best.regression.frame.step) == found.shows.mirrored
     return bool(mirrors and percent < _BEYOND_CHANCE_PERCENT and best.rise < 2.0)
 
 
@@ -50,7 +49,9 @@ def _responds(found: Identified, percent: float) -> bool:
     frame, grid = best.regression.frame, best.regression.grid
     left = grid.weight * (grid.reading - np.average(grid.reading, weights=grid.weight))
     # A drift can be told from a response only if the log shows the rig without that response.
-    unmoved = (without_drift(grid) if found.shows.repeated else left) / frame.step
+    begins_with_step = best.form.before not in (None, grid.first_output)
+    drifts = found.shows.repeated and not (begins_with_step and percent > _FAIR_PERCENT)
+    unmoved = (without_drift(grid) if drifts else left) / frame.step
     if found.selection.spread - best.misfit < best.misfit * (1.0 - best.scatter_share):
         return False  # more of the reading's course is unexplained than explained
     if percent > _BEYOND_CHANCE_PERCENT and unmoved @ unmoved > 1.5 * best.misfit:

@@ -21,6 +21,16 @@ def as_good(selection: Selection) -> list[Candidate]:
     return [each for each in selection.tried if each.misfit <= most and not each.is_aliased]
 
 
+def shows_gain(best: Candidate) -> bool:
+    """False if a gain that is far higher or lower fits as well."""
+    for factor in (0.6, 1.6):
+        model = Model(best.model)
+        model.slope *= factor
+        if best.regression.improve(model, 4, "slope")[1] <= best.misfit * (1.0 + doubt(best)):
+            return False
+    return True
+
+
 def find_rivals(selection: Selection) -> list[Model]:
     """In the best model's frame."""
     best = selection.best

@@ -19,6 +19,8 @@ _PRICES = {"slope": 0.0, "lag": 0.03, "swing": 0.08}
 _REFINEMENT = 0.4  # the price of any other
 _UNUSUAL_START = 0.1
 _EARLY = 0.05
+# In a closed loop the controller, turned round, fits nearly as well as the plant.
+_AS_THE_CONTROLLER = 1.0
 _GOOD_ENOUGH = 0.01  # a misfit, as a share of the reading's spread, that is not worth a parameter
 _SACRIFICE = 0.005  # of the fit of one lag and a delay, at most, for the sake of simplicity
 
@@ -62,6 +64,10 @@ class Selection:
             form = candidate.form
             price = sum(_PRICES.get(name, _REFINEMENT) + chance for name in form.free)
             price += _UNUSUAL_START * (form.before != self._befores[0]) + _EARLY * form.early
+            way = np.sign(candidate.regression.frame.step)
+            price += _AS_THE_CONTROLLER * bool(way == self._shows.mirrored)
+            if not self._shows.stepwise and form.before != self._befores[0]:
+                price += _AS_THE_CONTROLLER * (0.5 if form.before is None else 1.0)
             price += chance * (form.before is None)
             return log(candidate.misfit + _GOOD_ENOUGH**2 * self.spread) + price
 
@@ -83,8 +89,9 @@ class Selection:
 
     def _explore(self) -> None:
         least = min(each.misfit for each in self.tried)
-        for first in sorted(self.tried, key=lambda each: each.misfit)[:3]:
-            if first.misfit < 4.0 * least:
+        for place, first in enumerate(sorted(self.tried, key=lambda each: each.misfit)):
+            usual = first.form.before == self._befores[0] and not first.form.early
+            if usual or (place < 3 and first.misfit < 4.0 * least):
                 self._add_lags(first)
         for _ in range(3):
             best = self.best

@@ -41,6 +41,8 @@ def spikes(outputs: Floats, readings: Floats) -> NDArray[np.bool_]:
     # At an end a spike cannot come back, so it must be far beyond the pace of its neighbours.
     for end, inner in ((slice(0, 3), slice(3, 7)), (slice(-3, None), slice(-7, -3))):
         found[end] &= away[end] > max(10 * np.ptp(smooth[inner]), 0.5 * np.ptp(smooth))
+    if 0.1 * away[0] < away[1] < 0.9 * away[0]:  # a quick response to a step just before the log
+        found[:3] = False
     pulses = np.abs(outputs - median_filter(outputs, _WINDOW, mode="nearest"))
     pulses = (pulses > 0.3 * np.ptp(outputs)) & ~maximum_filter1d(found, 3, origin=1)
     found &= ~maximum_filter1d(pulses, _WINDOW, origin=3)

@@ -92,11 +92,10 @@ def read_delimited(lines: Sequence[str], sample: Sequence[str], layout: Layout) 
     seen = [cells for cells in rows(sample) if layout.is_row(cells)]
     if not seen:
         raise MidgeError("its lines have no common shape. Save it as CSV, a row for each reading.")
+    ragged = sum(10 * count > len(sample) for size, count in counts.items() if size > 2) > 1
+    if ragged and all(re.fullmatch(r"-?\d+(,-?\d+)*", line) for line in sample[-10:]):
+        raise _decimal_commas()
     columns = convert(names, seen, rows(lines[start:]))
-    if skipped > 0.05 * len(lines) and layout.separator == "," and len(counts) > 2:
-        commas = not any("." in line for line in sample[-20:])
-        if commas and all(all(map(is_value, line.split(","))) for line in sample[-20:]):
-            raise _decimal_commas()
     return Sheet(columns, skipped)
 
 
