@@ -77,6 +77,7 @@ def test_names_and_shapes_give_the_roles(guess, header, letters, output, reading
         ("time,Q1,T1,T2", "tuyz", ("Q1", "T1"), "For 'T2', use --reading"),
         ("time,pwm,volts,rpm", "tuvy", ("pwm", "rpm"), "For 'volts', use --output"),
         ("time,pwm,temp_c,temp_f", "tuyf", ("pwm", "temp_c"), "For 'temp_f', use --reading"),
+        ("time,phase,output,temp", "twuy", ("output", "temp"), "For 'phase', use --output"),
         ("", "tuy", (2, 3), "by its shape"),
     ],
 )

@@ -7,9 +7,11 @@ from midge.control.model import Model
 
 from ..engine import loop_kernel
 from ..errors import MidgeError
+from ..loops.answer import Gains
 from .frame import Frame, restated, shapes_drive
 from .identification import STEP_TEST, Identified
 from .remarks import Remarks
+from .rivals import KINDRED
 
 _SHORTEST = 60  # periods in a horizon
 _LONGEST = 10**8
@@ -17,7 +19,7 @@ _LONGEST = 10**8
 
 def find_gains(
     found: Identified, loop: Loop, frame: Frame, remarks: Remarks
-) -> tuple[Model, tuple[float, ...]]:
+) -> tuple[Model, Gains]:
     """The model in the loop's frame, and (kp, ki, kd). This also sets the loop's horizon."""
     fitted = found.best.regression.frame
     model = restated(found.best.model, fitted, frame)
@@ -30,31 +32,37 @@ def find_gains(
     lag = 1.0 / (model.rate * (model.slope + model.soak)) if model.slope else 0.0
     needed = max(1.5 * time_needed(loop, model), 0.15 * min(lag, loop.periods), _SHORTEST)
     loop.horizon = int(min(needed, _LONGEST))
-    closed = ClosedLoop(loop_kernel, loop)
-    caution = 1.0
-    for tries_left in range(5, -1, -1):
-        gains = search(closed, loop, model, rivals, caution, lambda: None)
-        holds = peak(loop, model, gains) <= loop.robustness
-        holds = holds and all(peak(loop, rival, gains) < 3.0 * loop.robustness for rival in rivals)
-        if not holds:
-            caution *= 0.8
-        elif (
-            tries_left < 3
-            or model.holding_drive() > loop.most
-            or arrives(closed, loop, model, gains)
-        ):
-            break
-        else:
-            loop.horizon = loop.horizon * 7 // 4
-    if peak(loop, model, gains) > 1.25 * loop.robustness:
-        raise MidgeError(f"Found no gains that are robust on this log's model.\n{STEP_TEST}")
+    gains, holds = _search(loop, model, rivals)
     if not holds:
         remarks.warn(
-            "Other models fit the log as well, and the gains are not robust on them all. "
+            "Very different models fit the log as well, and no gains are robust on them all. "
             "Log several steps, up and down, near the setpoint."
+        )
+        gains, _ = _search(loop, model, rivals[-KINDRED:])
+    if peak(loop, model, gains) > 1.1 * loop.robustness:
+        raise MidgeError(
+            f"Found no gains with a sensitivity peak of {loop.robustness:g} on this log's model. "
+            f"Allow a higher --robustness, or log again.\n{STEP_TEST}"
         )
     loop.periods = loop.horizon
     return model, gains
+
+
+def _search(loop: Loop, model: Model, rivals: list[Model]) -> tuple[Gains, bool]:
+    """The gains, and whether they hold. The horizon grows if they are too slow for it."""
+    closed, caution = ClosedLoop(loop_kernel, loop), 1.0
+    for attempt in range(6):
+        gains = search(closed, loop, model, rivals, caution, lambda: None)
+        holds = all(peak(loop, rival, gains) < 3.0 * loop.robustness for rival in rivals)
+        if not holds or peak(loop, model, gains) > loop.robustness:
+            caution *= 0.85
+        elif (
+            attempt > 2 or model.holding_drive() > loop.most or arrives(closed, loop, model, gains)
+        ):
+            return gains, True
+        if attempt < 3:
+            loop.horizon = loop.horizon * 7 // 4
+    return gains, False
 
 
 def _at_setpoint(rival: Model, fitted: Frame, frame: Frame) -> Model:

@@ -67,7 +67,14 @@ def identify(logged: Rows, before: float | None, reach: float, remarks: Remarks)
     readings = logged.reading[first : first + len(rows.time)]
     noise = sensor.noise(rows.reading[np.isfinite(rows.reading)])
     return Identified(
-        rows, readings, simulated, shows, selection, best, find_rivals(selection), noise
+        rows,
+        readings,
+        simulated,
+        shows,
+        selection,
+        best,
+        find_rivals(selection, shows.graded),
+        noise,
     )
 
 

@@ -49,7 +49,8 @@ def _responds(found: Identified, percent: float) -> bool:
     frame, grid = best.regression.frame, best.regression.grid
     left = grid.weight * (grid.reading - np.average(grid.reading, weights=grid.weight))
     # A drift can be told from a response only if the log shows the rig without that response.
-    begins_with_step = best.form.before not in (None, grid.first_output)
+    befores = {each.form.before for each in found.selection.tried if each.misfit < 2 * best.misfit}
+    begins_with_step = bool(befores - {None, grid.first_output})
     drifts = found.shows.repeated and not (begins_with_step and percent > _FAIR_PERCENT)
     unmoved = (without_drift(grid) if drifts else left) / frame.step
     if found.selection.spread - best.misfit < best.misfit * (1.0 - best.scatter_share):

@@ -9,6 +9,9 @@ from midge.control.model import Model
 from .candidate import Candidate
 from .selection import Selection
 
+_STEEPER = 1.5
+KINDRED = 4  # the last rivals are variations of the best model itself
+
 
 def doubt(best: Candidate) -> float:
     """The share by which a misfit may be higher by chance, or by what no model has."""
@@ -31,7 +34,7 @@ def shows_gain(best: Candidate) -> bool:
     return True
 
 
-def find_rivals(selection: Selection) -> list[Model]:
+def find_rivals(selection: Selection, graded: bool) -> list[Model]:
     """In the best model's frame."""
     best = selection.best
     frame, model = best.regression.frame, best.model
@@ -43,4 +46,8 @@ def find_rivals(selection: Selection) -> list[Model]:
     rivals.append(best.refitted(replace(best.form.plus("lag"), memory=memory)).model)
     later = Model(model)
     later.delay += 0.5  # no log shows when, between two rows, the output changed
-    return [*rivals, later]
+    steeper = Model(model)
+    if not graded:  # two outputs show the mean gain between them, and not that at the setpoint
+        steeper.rate *= _STEEPER
+        steeper.slope, steeper.soak = model.slope / _STEEPER, model.soak / _STEEPER
+    return [*rivals, later, steeper]

@@ -69,6 +69,11 @@ def interpret(sheet: Sheet, hints: Hints) -> Log:
     roles = find_roles([c for c in columns if c not in (time, *clocks)], output, reading)
     assumptions, warnings = list[str](), roles.warnings
     if time and hints.period and not unit and _only_counts(time):
+        if hints.period != 1.0:
+            warnings.append(
+                f"{time} was taken to count rows, {hints.period:g} s apart. If it is a time, give "
+                "its --time-unit."
+            )
         time = None
     if time:
         if not shapes.varies(time):

@@ -93,7 +93,9 @@ def _readings_by_shape(
 
 
 def _output_by_shape(candidates: list[Column], warnings: list[str]) -> Column:
-    output = _only(candidates, "output", warnings)
+    said = [each for each in candidates if role_of(each.name) is Role.EITHER] or candidates
+    output = _only(said, "output", warnings)
+    _mention(output, [each for each in candidates if each not in said], "output", warnings)
     if role_of(output.name) is not Role.EITHER or not shapes.is_held(output):
         warnings.append(
             f"Took {output} for the output, by its shape. If it is not what drives the rig, "
