@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 from fit_logs import is_stable, make_log
-from loops.plants import DEVELOPMENT
+from loops.plants import DEVELOPMENT, HELD_OUT
 from midge.control.frequency import plant_response
 from midge.control.model import Model
 from midge.pid import PID
@@ -71,6 +71,11 @@ def test_a_single_step_does_not_trade_its_gain_for_a_drift(lagged):
     outputs = 20.0 + 30.0 * (ROWS >= 4)
     fit = fit_response(1, outputs, lagged(lagged(outputs - 20.0, 60, 3), 8) + noise())
     assert fit.model["gain"] == pytest.approx(1.0, rel=0.03)
+
+
+def test_an_unknown_past_does_not_turn_a_cooler_round():
+    [cooler] = [plant for plant in HELD_OUT if plant.name == "fan cooler"]
+    assert fit_response(*make_log(cooler, "stairs", 0).T).gains[0] < 0.0
 
 
 def test_a_slow_drift_does_not_become_a_huge_gain(lagged):

@@ -15,6 +15,12 @@ _FEWEST_ROWS_IN_A_RISE = 4.0
 def diagnose(found: Identified, before: float | None, remarks: Remarks) -> None:
     _tell_of_the_start(found, before, remarks)
     _warn_if_short(found, remarks)
+    way = found.best.regression.frame.step
+    if any(each.regression.frame.step * way < 0.0 for each in as_good(found.selection)):
+        remarks.warn(
+            "A model that acts the other way fits as well, so check the sign of the gains: they "
+            f"are for a reading that {'rises' if way > 0.0 else 'falls'} with the output."
+        )
     best, period = found.best, found.rows.period()
     if best.form.early:
         remarks.assume("Each row's reading was taken after its output had acted for a period.")

@@ -73,7 +73,7 @@ def identify(logged: Rows, before: float | None, reach: float, remarks: Remarks)
         shows,
         selection,
         best,
-        find_rivals(selection, shows.graded),
+        find_rivals(selection, shows),
         noise,
     )
 

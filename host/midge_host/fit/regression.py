@@ -17,6 +17,7 @@ from ..engine import loop_kernel
 from ..logs.column import Floats
 from .frame import Frame, force, loss
 from .grid import Grid
+from .scan import longest_delay
 
 _SCALES = ("rate", "soak_time")  # searched by their logarithm
 
@@ -94,7 +95,7 @@ class Regression:
             "slope": (0.0, 1e4 * slope, slope),
             "offset": (-1e3 * (push + slope), 1e3 * (push + slope), slope),
             "lift": (-0.6, 0.6, 0.3),
-            "delay": (0.0, count, lead),
+            "delay": (0.0, longest_delay(self.grid, self.form.before), lead),
             "lag": (0.0, count, lead),
             "swing": (0.0, count, lead),
             "dead_zone": (0.0, 0.9 * push, 0.3 * push),

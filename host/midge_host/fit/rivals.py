@@ -7,10 +7,12 @@ from midge.control.identification import slower_rival
 from midge.control.model import Model
 
 from .candidate import Candidate
+from .excitation import Excitation
 from .selection import Selection
 
 _STEEPER = 1.5
-KINDRED = 4  # the last rivals are variations of the best model itself
+_SLOWER = 2.0
+KINDRED = 5  # the last rivals are variations of the best model itself
 
 
 def doubt(best: Candidate) -> float:
@@ -34,7 +36,7 @@ def shows_gain(best: Candidate) -> bool:
     return True
 
 
-def find_rivals(selection: Selection, graded: bool) -> list[Model]:
+def find_rivals(selection: Selection, shows: Excitation) -> list[Model]:
     """In the best model's frame."""
     best = selection.best
     frame, model = best.regression.frame, best.model
@@ -46,8 +48,12 @@ def find_rivals(selection: Selection, graded: bool) -> list[Model]:
     rivals.append(best.refitted(replace(best.form.plus("lag"), memory=memory)).model)
     later = Model(model)
     later.delay += 0.5  # no log shows when, between two rows, the output changed
-    steeper = Model(model)
-    if not graded:  # two outputs show the mean gain between them, and not that at the setpoint
+    steeper, slower = Model(model), Model(model)
+    if (
+        not shows.graded
+    ):  # two outputs show the mean gain between them, and not that at the setpoint
         steeper.rate *= _STEEPER
         steeper.slope, steeper.soak = model.slope / _STEEPER, model.soak / _STEEPER
-    return [*rivals, later, steeper]
+        if not shows.both_ways:  # and one step shows the short lags only where it began
+            slower.lag, slower.swing = _SLOWER * model.lag, _SLOWER * model.swing
+    return [*rivals, later, steeper, slower]

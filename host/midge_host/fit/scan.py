@@ -18,12 +18,17 @@ class Guess:
     delay: int
 
 
+def longest_delay(grid: Grid, before: float | None) -> int:
+    """From a free start, a long delay would let the unknown past explain the log."""
+    return len(grid.time) // (8 if before is None else 2) + 1
+
+
 def scan(grid: Grid, before: float | None) -> Guess:
     """The rig had settled under the output `before`. With None, it may have been on the move."""
     count = len(grid.time)
     moves = grid.output - (grid.output.mean() if before is None else before)
     size = next_fast_len(2 * count, real=True)
-    delays = count // 2
+    delays = longest_delay(grid, before)
 
     def by_delay(fixed: Floats, response: Floats) -> Floats:
         """Σ fixed·response, for each delay of the response."""

@@ -1,7 +1,7 @@
 """Fit models from the simplest up, and choose the simplest that the log supports."""
 
 from dataclasses import replace
-from math import log
+from math import log, tau
 
 import numpy as np
 
@@ -100,6 +100,7 @@ class Selection:
             self._refine(best)
             if self.best.form.free <= best.form.free | {"lag"}:
                 break
+        self._add_ringing(self.best)
         self._simplify(self.best)
 
     def _add_lags(self, first: Candidate) -> None:
@@ -118,6 +119,16 @@ class Selection:
         self.tried.append(
             first.refitted(full, rate=quick, delay=0.3 * lead, lag=0.6 * swing, swing=swing)
         )
+
+    def _add_ringing(self, best: Candidate) -> None:
+        """A resonance can be too faint to matter to the fit, and still limit the gains."""
+        lead = best.model.delay + best.model.lag
+        changes = np.diff(best.residuals)
+        spectrum = np.abs(np.fft.rfft(changes))[1 : len(changes) // 8 + 2]
+        for swing in (0.7 * lead, len(changes) / (tau * (spectrum.argmax() + 1))):
+            if 1.0 < swing < 5.0 * lead:
+                start = {"swing": swing, "lag": 0.4 * swing, "delay": max(lead - 0.4 * swing, 0.0)}
+                self.tried.append(best.refitted(best.form.plus("lag", "swing"), 5, **start))
 
     def _refine(self, best: Candidate) -> None:
         shows, model = self._shows, best.model
