@@ -1,6 +1,6 @@
 """`midge fit` on logs of the simulated plants, and its time and memory. See docs/fit.md.
 
-python tools/fit_logs.py stability [--held-out] [--seeds 3]
+python tools/fit_logs.py stability [--held-out] [--seeds 3] [--first-seed 0]
 python tools/fit_logs.py size
 """
 
@@ -159,11 +159,13 @@ def main() -> None:
     parser.add_argument("measure", choices=("stability", "size"))
     parser.add_argument("--held-out", action="store_true")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--first-seed", type=int, default=0)
     given = parser.parse_args()
     if given.measure == "size":
         size()
     else:
-        stability(HELD_OUT if given.held_out else DEVELOPMENT, range(given.seeds))
+        seeds = range(given.first_seed, given.first_seed + given.seeds)
+        stability(HELD_OUT if given.held_out else DEVELOPMENT, seeds)
 
 
 if __name__ == "__main__":

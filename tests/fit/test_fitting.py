@@ -75,7 +75,9 @@ def test_a_single_step_does_not_trade_its_gain_for_a_drift(lagged):
 
 def test_an_unknown_past_does_not_turn_a_cooler_round():
     [cooler] = [plant for plant in HELD_OUT if plant.name == "fan cooler"]
-    assert fit_response(*make_log(cooler, "stairs", 0).T).gains[0] < 0.0
+    model = fit_response(*make_log(cooler, "stairs", 0).T).model
+    assert model["gain"] < 0.0
+    assert model["resonance_hz"] is None
 
 
 def test_a_slow_drift_does_not_become_a_huge_gain(lagged):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import tau
 
 import numpy as np
 from scipy.fft import irfft, rfft
@@ -48,9 +49,12 @@ class Candidate:
         return float(slow + max(model.lag, model.swing))
 
     @property
-    def is_aliased(self) -> bool:
-        """Whether it rings faster than the rows can show."""
-        return self.model.swing < 1.0 and self.model.damped_lag() < 1.2 * self.model.swing
+    def rings_unseen(self) -> bool:
+        """Whether it rings too fast for the rows to show, or too slowly for the log."""
+        swing = self.model.swing
+        damping = 0.5 * self.model.damped_lag() / swing if swing else 1.0
+        cycles = len(self.regression.grid.time) / (tau * swing) if swing else 0.0
+        return damping < 0.6 if swing < 1.0 else damping < 0.4 and cycles < 3.0
 
     def refitted(self, form: Form, rounds: int = 8, **start: float) -> "Candidate":
         regression, model = replace(self.regression, form=form), Model(self.model)

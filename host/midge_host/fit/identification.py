@@ -112,7 +112,7 @@ def _befores(rows: Rows, shows: Excitation, given: float | None) -> list[float |
         return [given or 0.0]
     first = float(rows.output[0])
     # A controller that has just been switched on gives an output that it never held.
-    switched_on = not shows.stepwise and np.ptp(rows.output) > 0.3 * abs(first)
+    switched_on = shows.mirrored or (not shows.stepwise and np.ptp(rows.output) > 0.3 * abs(first))
     settled: list[float | None] = [0.0, first] if switched_on else [first, 0.0]
     return [*dict.fromkeys(settled), *([None] if shows.repeated else [])]
 

@@ -23,7 +23,7 @@ def doubt(best: Candidate) -> float:
 def as_good(selection: Selection) -> list[Candidate]:
     best = selection.best
     most = best.misfit * (1.0 + doubt(best))
-    return [each for each in selection.tried if each.misfit <= most and not each.is_aliased]
+    return [each for each in selection.tried if each.misfit <= most and not each.rings_unseen]
 
 
 def shows_gain(best: Candidate) -> bool:

@@ -57,7 +57,7 @@ class Selection:
             share = 2.0 if 10.0 * candidate.misfit < self._worst else 0.3
             if settling > share * model.slope * len(self._grid.time):
                 return False
-        return (self._shows.graded or "bend" not in free) and not candidate.is_aliased
+        return (self._shows.graded or "bend" not in free) and not candidate.rings_unseen
 
     def _lowest(self, candidates: list[Candidate], chance: float) -> Candidate:
         def score(candidate: Candidate) -> float:
