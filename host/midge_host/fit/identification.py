@@ -111,6 +111,8 @@ def _befores(rows: Rows, shows: Excitation, given: float | None) -> list[float |
     if given is not None or shows.constant:
         return [given or 0.0]
     first = float(rows.output[0])
+    if not shows.stepwise and abs(np.corrcoef(rows.time, rows.output)[0, 1]) > 0.999:
+        return [first]  # a ramp, which any slow plant could follow from another start
     # A controller that has just been switched on gives an output that it never held.
     switched_on = shows.mirrored or (not shows.stepwise and np.ptp(rows.output) > 0.3 * abs(first))
     settled: list[float | None] = [0.0, first] if switched_on else [first, 0.0]

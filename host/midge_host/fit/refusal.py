@@ -59,6 +59,11 @@ def _responds(found: Identified, percent: float) -> bool:
         return True
     if best.scatter_share > 0.8:  # only noise is left, and chance explains little of that
         return bool((unmoved @ unmoved / best.misfit - 1.0) * best.evidence > 2.0 * _SIGNIFICANT)
+    # A reading that wanders may match the model's course by chance, but not its changes.
+    apart = len(left) // 30 + 1
+    without, still = (each[apart:] - each[:-apart] for each in (unmoved, best.residuals))
+    if len(left) > 60 and without @ without > 3.0 * (still @ still):
+        return True
     # A quick output shows from row to row, and a slow one only once the noise is averaged.
     return any(
         min(len(left) // size, 3 * _BLOCKS)
