@@ -5,6 +5,7 @@ python tools/fit_logs.py size
 """
 
 import argparse
+import os
 import random
 import subprocess
 import sys
@@ -143,7 +144,7 @@ def size() -> None:
                     output = chance.uniform(0.1, 0.5) if k % 100 == 20 else output
                     file.write(f"{k * plant.period},{output:.3f},{rig.read():.2f}\n")
                     rig.write(round(output, 3))
-            began, peak = time.perf_counter(), 0
+            began, worked, peak = time.perf_counter(), sum(os.times()[2:4]), 0
             command = [sys.executable, "-m", "midge_host", "fit", str(path)]
             with psutil.Popen(command, stdout=subprocess.DEVNULL, cwd=folder) as child:
                 while child.poll() is None:
@@ -151,7 +152,8 @@ def size() -> None:
                     time.sleep(0.01)
             if child.returncode:
                 sys.exit(f"midge fit failed on {rows} rows")
-            print(f"{rows:>9,} rows: {time.perf_counter() - began:.1f} s, {peak / 1e6:.0f} MB")
+            took, worked = time.perf_counter() - began, sum(os.times()[2:4]) - worked
+            print(f"{rows:>9,} rows: {took:.1f} s, {worked:.1f} s of CPU, {peak / 1e6:.0f} MB")
 
 
 def main() -> None:
