@@ -8,8 +8,8 @@ from .record import ONE
 
 if False:
     from .facts import Gains, Loop
+    from .findings import Findings
     from .model import Model
-    from .planner import Planner
 
 _DURATIONS = 5  # of rig time, unless `duration` proves too short
 _MOST_TRIALS = 4
@@ -18,26 +18,26 @@ _AS_GOOD = 1.03
 _CONFIRMED = "these gains settled on the rig, as the model said"
 
 
-def decide(planner: "Planner") -> None:
-    loop, model = planner.loop, planner.model
-    closed = ClosedLoop(planner.kernel, loop)
-    if not planner.trials:
+def decide(found: "Findings") -> None:
+    loop, model = found.loop, found.model
+    closed = ClosedLoop(found.kernel, loop)
+    if not found.trials:
         loop.horizon = loop.periods
-        plan(closed, loop, model, _design(planner, closed))
+        plan(closed, loop, model, _design(found, closed))
         return
     tried = loop.gains
-    usable, doubt = _judge(planner, closed)
-    if planner.verdict:
+    usable, doubt = _judge(found, closed)
+    if found.verdict:
         return
-    if usable and not (doubt and planner.kept and planner.kept[0] == "confirmed"):
-        planner.kept = "unconfirmed" if doubt else "confirmed", doubt or _CONFIRMED, tried, model
-    gains = _design(planner, closed, tried if doubt else None)
+    if usable and not (doubt and found.kept and found.kept[0] == "confirmed"):
+        found.kept = "unconfirmed" if doubt else "confirmed", doubt or _CONFIRMED, tried, model
+    gains = _design(found, closed, tried if doubt else None)
     saved = 1.0 - cost(closed, loop, model, gains) / cost(closed, loop, model, tried)
     plan(closed, loop, model, gains)
-    allowed = _DURATIONS * max(loop.horizon, planner.explored / 2.5)
-    in_time = planner.elapsed + loop.length + loop.pause + 8 <= allowed
-    wanted = doubt or saved > _WORTH_A_TRIAL * planner.trials**2
-    if in_time and wanted and planner.trials < _MOST_TRIALS and not planner.late:
+    allowed = _DURATIONS * max(loop.horizon, found.explored / 2.5)
+    in_time = found.elapsed + loop.length + loop.pause + 8 <= allowed
+    wanted = doubt or saved > _WORTH_A_TRIAL * found.trials**2
+    if in_time and wanted and found.trials < _MOST_TRIALS and not found.late:
         return
     untried = (
         "unconfirmed",
@@ -45,41 +45,41 @@ def decide(planner: "Planner") -> None:
         gains,
         model,
     )
-    verdict, planner.reason, planner.gains, planner.model = planner.kept or untried
-    planner.summary, planner.margins = describe(loop, planner.model, planner.gains or gains)
-    planner.verdict = verdict
+    verdict, found.reason, found.gains, found.model = found.kept or untried
+    found.summary, found.margins = describe(loop, found.model, found.gains or gains)
+    found.verdict = verdict
 
 
-def _judge(planner: "Planner", closed: ClosedLoop) -> "tuple[bool, str]":
+def _judge(found: "Findings", closed: ClosedLoop) -> "tuple[bool, str]":
     """Whether the gains just tried can be offered, and why not as confirmed, if not."""
-    loop, model, record = planner.loop, planner.model, planner.records[1]
+    loop, model, record = found.loop, found.model, found.records[1]
     sensitivity = peak(loop, model, loop.gains)
     near = sensitivity < 1.25 * loop.robustness
-    if planner.cut_short or not settled(loop, record):
-        short = model.holding_drive() > loop.most * (1.0 if planner.trials > 1 else 1.25)
+    if found.cut_short or not settled(loop, record):
+        short = model.holding_drive() > loop.most * (1.0 if found.trials > 1 else 1.25)
         if short and max(record.levels) < 0.97 * ONE:
-            planner.fail("the setpoint is out of reach: even the full output falls short of it")
+            found.fail("the setpoint is out of reach: even the full output falls short of it")
         if near and predict(closed, loop, model, record.start) < 0.02:
-            planner.caution *= 0.6  # the model cannot see what went wrong
-        return False, "they overshot too far" if planner.cut_short else "they did not settle"
-    if planner.late:
+            found.caution *= 0.6  # the model cannot see what went wrong
+        return False, "they overshot too far" if found.cut_short else "they did not settle"
+    if found.late:
         return near, "they settled, but the loop could not keep its period: choose a longer one"
     if sensitivity > loop.robustness:
-        planner.caution *= 0.9
+        found.caution *= 0.9
         return near, "they settled, but their sensitivity peak on the model is %.2f" % sensitivity
     if not agrees(closed, loop, model, record):
         return True, "they settled, but the rig did not do what the model says"
     return True, ""
 
 
-def _design(planner: "Planner", closed: ClosedLoop, doubted: "Gains | None" = None) -> "Gains":
+def _design(found: "Findings", closed: ClosedLoop, doubted: "Gains | None" = None) -> "Gains":
     """Search, with a longer horizon if `duration` is too short for the plant."""
-    loop, model = planner.loop, planner.model
+    loop, model = found.loop, found.model
     longest = 3 * loop.periods
     if time_needed(loop, model) > 1.4 * loop.horizon:
         loop.horizon = min(int(time_needed(loop, model)), longest)
     while True:
-        gains = search(closed, loop, model, (planner.rival,), planner.caution, planner.breathe)
+        gains = search(closed, loop, model, (found.rival,), found.caution, found.breathe)
         hopeless = loop.horizon >= longest or model.holding_drive() > loop.most
         if hopeless or arrives(closed, loop, model, gains):
             break

@@ -15,10 +15,11 @@ if False:
 def describe(loop: "Loop", model: "Model", gains: "Gains") -> "tuple[dict[str, Any], Any]":
     """The plant at the setpoint: `gain` is reading per output, and per second if it integrates."""
     seconds = loop.period
-    decay = model.rate * (model.slope + model.soak)
+    mass = 1.0 + model.rate * model.soak * model.soak_time  # what soaks adds to the slowest lag
+    decay = model.rate * model.slope / mass
     integrating = decay * loop.horizon < 0.1
     gain = model.local_rate() * loop.step / loop.unit
-    gain /= seconds if integrating else model.rate * (model.slope or model.soak)
+    gain /= seconds * mass if integrating else model.rate * model.slope
     rings = model.damped_lag() < 1.4 * model.swing  # better damped, it has no peak
     fast = model.lags() or (() if rings else (0.5 * model.lag,) * 2)
     lags = [lag for lag in fast + (() if integrating else (1.0 / decay,)) if lag > 0.02]

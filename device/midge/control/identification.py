@@ -5,8 +5,8 @@ from .model import Model
 from .record import ONE
 
 if False:
+    from .findings import Findings
     from .fitting import Parameter
-    from .planner import Planner
 
 _ANY = 1e9  # for a parameter of which nothing is likely
 _DOUBT = 0.1  # the share by which a rival's misfit may be higher
@@ -14,16 +14,16 @@ _DOUBT = 0.1  # the share by which a rival's misfit may be higher
 _STARTS = ((0.6, 0.3, 0.1), (0.1, 1.0, 0.3), (0.15, 0.1, 0.25))
 
 
-def identify(planner: "Planner") -> None:
+def identify(found: "Findings") -> None:
     """Set its `model` and `rival`."""
-    loop, records, known = planner.loop, planner.records, planner.model
+    loop, records, known = found.loop, found.records, found.model
     stride = max(record.stride for record in records)
     push = max(max(record.drives) for record in records) / ONE
     # A plant that glides either way has friction where others have a mass that soaks.
     unused = ("soak", "soaked", "bend") if loop.stays and loop.least else ("friction",)
     free = parameters(loop.periods, stride, loop.lead, push)
     free = [each for each in free if each[0] not in unused and (known or each[0] != "soaked")]
-    fitter = Fitter(planner.kernel, records, free, planner.breathe)
+    fitter = Fitter(found.kernel, records, free, found.breathe)
     fitter.memory = max(0.05 * loop.periods, loop.lead)
     guess = Model(known)
     guess.soak_time = 0.4 * loop.periods
@@ -43,7 +43,7 @@ def identify(planner: "Planner") -> None:
         if misfit < least:
             best, least = model, misfit
     best, least = fitter.improve(best, 12)
-    planner.model, planner.rival = best, slower_rival(fitter, best, least, _DOUBT, stride)
+    found.model, found.rival = best, slower_rival(fitter, best, least, _DOUBT, stride)
     fitter.trace = None  # a stale word on the stack may keep the fitter
 
 

@@ -3,7 +3,7 @@
 A subcommand imports what it needs inside its function, so that `--help` stays quick.
 """
 
-import importlib.util
+import importlib
 import sys
 from typing import Annotated
 
@@ -53,8 +53,7 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     for name in _COMMANDS:
-        if importlib.util.find_spec(f"{__name__}.{name}"):
-            app.command(name)(importlib.import_module(f"{__name__}.{name}").command)
+        app.command(name)(importlib.import_module(f"{__name__}.{name}").command)
     return app
 
 
