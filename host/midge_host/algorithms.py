@@ -40,8 +40,8 @@ _AUTO = Description(
     "auto",
     True,
     "varies",
-    "The default, and the best choice for few trials. It picks surrogate or stencil from the number"
-    " of variables, the budget and the noise, or 3some if memory is short.",
+    "The default, and the best choice for few trials. It picks surrogate, additive or stencil from"
+    " the number of variables, the budget and the noise, or 3some if memory is short.",
     {"step": STEP[0], "memory": None},
     {},
 )

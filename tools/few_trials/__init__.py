@@ -1,1 +1,1 @@
-"""`auto` beside its peers at small budgets: BBOB, and PID tuning with noisy costs."""
+"""`auto` beside its peers at small budgets: BBOB, PID tuning, and rigs with many gains."""

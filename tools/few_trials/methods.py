@@ -23,12 +23,18 @@ class _Spent(Exception):
 
 
 def run_midge(
-    algorithm: str, cost: Cost, start: Point, budget: int, seed: int, noisy: bool = False
+    algorithm: str,
+    cost: Cost,
+    start: Point,
+    budget: int,
+    seed: int,
+    noisy: bool = False,
+    options: dict[str, int] | None = None,
 ) -> Point:
     """Return the recommended point."""
     bounds = [(0.0, 1.0)] * len(start)
     result = midge_host.minimize(
-        cost, bounds, algorithm, budget=budget, x0=start, seed=seed, noisy=noisy
+        cost, bounds, algorithm, budget=budget, x0=start, seed=seed, noisy=noisy, options=options
     )
     return start if result.x is None else np.asarray(result.x)
 
@@ -92,8 +98,26 @@ def _ipop_cma(cost: Cost, start: Point, rng: np.random.Generator, restart: int) 
 
 
 def _tpe(cost: Cost, start: Point, rng: np.random.Generator, restart: int) -> None:
+    seed = int(rng.integers(2**31))
+    _study(optuna.samplers.TPESampler(multivariate=True, seed=seed), cost, start)
+
+
+def _gaussian_process(cost: Cost, start: Point, rng: np.random.Generator, restart: int) -> None:
+    """It needs PyTorch. Raw costs would cripple it, so it gets their logarithm, with a ceiling."""
+    ceiling = math.inf
+
+    def tamed(x: Point) -> float:
+        nonlocal ceiling
+        value = math.log(cost(x))
+        if ceiling == math.inf:
+            ceiling = value + math.log(3.0)  # three times the start's
+        return min(value, ceiling)
+
+    _study(optuna.samplers.GPSampler(seed=int(rng.integers(2**31))), tamed, start)
+
+
+def _study(sampler: optuna.samplers.BaseSampler, cost: Cost, start: Point) -> None:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    sampler = optuna.samplers.TPESampler(multivariate=True, seed=int(rng.integers(2**31)))
     study = optuna.create_study(sampler=sampler)
     names = [f"x{i}" for i in range(len(start))]
     study.enqueue_trial(dict(zip(names, start.tolist(), strict=True)))
@@ -107,4 +131,5 @@ PEERS: dict[str, Callable[[Cost, Point, np.random.Generator, int], None]] = {
     "NLopt BOBYQA": partial(_nlopt, nlopt.LN_BOBYQA),
     "pycma IPOP": _ipop_cma,
     "Optuna TPE": _tpe,
+    "Optuna GP": _gaussian_process,
 }

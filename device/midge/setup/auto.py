@@ -38,8 +38,8 @@ def _preferences(s: "State", step: float) -> "Iterator[tuple[str, dict[str, Any]
             numbers = (points + 1) * (n + 5 + points // 2) + 3 * n
             yield "surrogate", {"step": step, "points": points}, 1100 + 4 * numbers
     elif _suits_additive(s):
-        descent = 300 + 4 * n * (6 + n) if usual_handover(s) else 0
-        for points in range(usual_points(s), 19, -2):
+        descent = 400 + 4 * n * (6 + n) if usual_handover(s) else 0
+        for points in range(usual_points(s), 15, -2):
             numbers = (points + 1) * (n + 5 + points // 2) + 4 * n
             yield "additive", {"step": step, "points": points}, 1200 + 4 * numbers + descent
     if n <= 20:
@@ -49,13 +49,14 @@ def _preferences(s: "State", step: float) -> "Iterator[tuple[str, dict[str, Any]
 
 
 def _suits_surrogate(s: "State") -> bool:
-    """Its points can map the cost of a few variables. Given more trials, a descent does better."""
+    """Up to three variables, it does as well as `additive` in less code."""
     if s.noisy:
         return s.n <= 3 and s.budget <= 500  # none at all is 0
     return s.n <= 3 and 0 < s.budget <= 25 * s.n
 
 
 def _suits_additive(s: "State") -> bool:
+    """Given more trials than these, a descent alone does as well, in far less time."""
     if s.noisy:
-        return 3 < s.n <= 20 and s.budget <= 150 * s.n
-    return 1 < s.n <= 20 and 0 < s.budget <= 60 * s.n
+        return 3 < s.n <= 20 and s.budget <= 200 * s.n
+    return 1 < s.n <= 20 and 0 < s.budget <= (100 if s.n <= 6 else 60) * s.n

@@ -5,19 +5,20 @@ from ..core.floats import REAL
 if False:
     from ..core.state import State
 
-_FEWEST_POINTS = 32
-_MOST_ON_A_BOARD = 40  # a step's time grows with the cube of this
-_MOST_WITH_DOUBLES = 80  # a Pico can still take over such a run
+# A step's time grows with the cube of the points. Doubles mean a computer, and 80 are as many as
+# a Pico can take over from one.
+_POINTS_ON_A_BOARD = (24, 40)
+_POINTS_WITH_DOUBLES = (48, 80)
 _MODEL_ALONE = 10  # trials per variable; so few leave none for a descent
 _MODEL_FIRST = 15  # trials for each variable but one
 _SHORTEST_MODEL = 30
 
 
 def usual_points(s: "State") -> int:
-    """One for every two trials of the model, as far as the machine allows."""
-    most = _MOST_WITH_DOUBLES if REAL == "d" else _MOST_ON_A_BOARD
-    trials = usual_handover(s) or s.budget
-    return min(max(trials // 2, _FEWEST_POINTS), most) if trials else _MOST_ON_A_BOARD
+    """Two for every five trials of the model, as far as the machine allows."""
+    fewest, most = _POINTS_WITH_DOUBLES if REAL == "d" else _POINTS_ON_A_BOARD
+    trials: int = usual_handover(s) or s.budget
+    return min(max(trials * 2 // 5, fewest), most) if trials else most
 
 
 def usual_handover(s: "State") -> int:
