@@ -14,7 +14,11 @@ from names import PORTABLE
 from on_board.trace import cost
 
 V1 = Path(__file__).parent / "fixtures" / "v1"  # its protocol.txt is replayed in board/test_server
-SNAPSHOTS = json.loads((V1 / "snapshots" / "expected.json").read_text())
+SNAPSHOTS = {
+    name: (listing.with_name(f"{name}.bin"), expected)
+    for listing in sorted(V1.parent.glob("v*/snapshots/expected.json"))
+    for name, expected in json.loads(listing.read_text()).items()
+}
 
 
 def test_every_algorithm_has_a_snapshot():
@@ -23,9 +27,10 @@ def test_every_algorithm_has_a_snapshot():
 
 @pytest.mark.parametrize("name", SNAPSHOTS)
 def test_a_snapshot_opens_whole_and_continues(name):
-    opt = Optimizer.restore((V1 / "snapshots" / f"{name}.bin").read_bytes())
+    file, expected = SNAPSHOTS[name]
+    opt = Optimizer.restore(file.read_bytes())
     found = {"pending": opt.ask(), "best_x": opt.best_x, "best_cost": opt.best_cost}
-    assert found == {key: pytest.approx(value, rel=1e-5) for key, value in SNAPSHOTS[name].items()}
+    assert found == {key: pytest.approx(value, rel=1e-5) for key, value in expected.items()}
     for step in range(40, 60):
         opt.tell(cost(opt.ask(), step, "noisy" in name))
     assert opt.done

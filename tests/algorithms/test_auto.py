@@ -1,4 +1,4 @@
-"""`auto` and its two methods. Their standing against peers is in tools/few_trials."""
+"""`auto` and two of its methods. Their standing against peers is in tools/few_trials."""
 
 import math
 import random
@@ -32,11 +32,17 @@ def trials_of(cost, budget, **keywords):
         (3, 60, True, None, "surrogate"),
         (3, None, True, None, "surrogate"),
         (3, 60, False, None, "surrogate"),
-        (3, 300, False, None, "stencil"),
+        (2, 60, False, None, "additive"),
+        (3, 400, False, None, "stencil"),
         (3, None, False, None, "stencil"),
         (3, 5000, True, None, "stencil"),
         (10, 100, True, None, "additive"),
         (3, 60, True, 2500, "surrogate"),
+        (4, None, True, None, "additive"),
+        (12, 600, False, None, "additive"),
+        (12, 1200, False, None, "stencil"),
+        (21, 400, True, None, "stencil"),
+        (10, 300, True, 4000, "additive"),
         (10, 300, False, 1900, "stencil"),
         (10, 300, False, 1100, "3some"),
     ],

@@ -179,6 +179,7 @@ def test_names_ignore_case_and_separators(name):
         ({"options": [1]}, "must be a dict"),
         ({"algorithm": "cde", "options": {"crossover": "x"}}, "'exponential', 'binomial'"),
         ({"algorithm": "stencil", "bounds": [(0, 1)] * 301, "options": {"turning": 1}}, "300"),
+        ({"algorithm": "additive", "bounds": [(0, 1)] * 101}, "up to 100 variables"),
         ({"algorithm": "surrogate", "bounds": [(0, 1)] * 1001}, "1000"),
     ],
 )

@@ -65,17 +65,18 @@ def test_runs_converge(pico, algorithm, budget, options, limit):
 def test_a_collapsed_variance_and_extreme_costs_do_no_harm(pico):
     program = """
 ends = []
-for name in "rcga", "cde", "cde-light", "cpso", "cbfo", "stencil", "surrogate":
-    compact = name[0] != "s"
+for name in "rcga", "cde", "cde-light", "cpso", "cbfo", "stencil", "surrogate", "additive":
+    compact = name[0] in "rc"
     options = {"variance": 1e-12, "population": 2} if compact else {}
-    opt = Optimizer(BOX, name, budget=14 if name == "surrogate" else 60, seed=1, options=options)
+    budget = 14 if name in ("surrogate", "additive") else 60
+    opt = Optimizer(BOX, name, budget=budget, seed=1, options=options)
     while not opt.done:
         x = opt.ask()
         assert -5 <= x[0] <= 5 and -5 <= x[1] <= 5, (name, x)
         opt.tell(sphere(x) * (3e36, -3e36, 1e-38, 1e39)[opt.evaluations % 4])
     ends.append(opt.best_cost < 0 and (not compact or min(opt._state.var) > 0))
 print(ends)"""
-    assert evaluate(pico, program) == [True] * 7
+    assert evaluate(pico, program) == [True] * 8
 
 
 def test_snapshots_continue_on_the_board_and_move_between_widths(pico):

@@ -41,12 +41,13 @@ def test_the_heap_of_auto_and_of_the_server(pico):
 
 def test_auto_keeps_its_state_within_memory(pico):
     methods = []
-    for n, noisy, memory in (3, True, 4500), (3, False, 1500), (10, False, 1800), (10, True, 1700):
+    cases = (3, True, 4500), (5, False, 4000), (10, True, 4000), (3, False, 1500)
+    for n, noisy, memory in *cases, (10, False, 1800), (10, True, 1700):
         settings = {"noisy": noisy, "x0": [0.0] * n, "options": {"memory": memory}}
         method, _, state = heap(pico, "auto", n, **settings)
         assert 0.75 * memory < state <= memory
         methods.append(method)
-    assert methods == ["surrogate", "stencil", "stencil", "3some"]
+    assert methods == ["surrogate", "additive", "additive", "stencil", "stencil", "3some"]
 
 
 def test_a_thousand_variables_run_on_the_pico(pico):
@@ -74,10 +75,11 @@ def test_state_grows_by_its_slots_and_the_bounds(micropython, algorithm):
 @pytest.mark.parametrize("algorithm", PORTABLE)
 def test_the_heap_stays_flat_and_small(micropython, algorithm):
     steps = 300 if algorithm in MODELS else 10_000
+    options = {"points": 24} if algorithm == "additive" else {}  # as few as on a board
     source = f"""
 import gc, midge
 def run():
-    opt = midge.Optimizer([(-5, 5)] * 10, {algorithm!r}, seed=1)
+    opt = midge.Optimizer([(-5, 5)] * 10, {algorithm!r}, seed=1, options={options})
     x, held = [0.0] * 10, [0] * 10
     for part in range(10):
         for _ in range({steps // 10}):

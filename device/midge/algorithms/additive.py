@@ -27,12 +27,12 @@ if False:
 WEIGHS_NOISE = True
 _TRIALS_PER_VARIABLE = 50  # in one round of the schedule, where there is no budget
 
-_EXPLORATION = 9.0  # in prior deviations
-_LEAST_DEVIATION = 0.3  # on a plateau the samples show none
+_EXPLORATION = 7.5  # in prior deviations
+_LEAST_DEVIATION = 0.35  # on a plateau the samples show none
 
 # The reach, as a share of each range: it grows from `step`, so the first trials are gentle on the
 # rig, and shrinks over the last part of the budget, to refine.
-_GROWTH = 0.2  # of `step`, with each sample
+_GROWTH = 0.2  # of `step`, with each sample after the second
 _WIDEST_REACH = 0.4
 _LAST_REACH = 0.12  # as a share of the full one
 _SHRINK_RATE = 2.8
@@ -53,6 +53,7 @@ def setup(s: "State", make: "Maker") -> "Steps":
     additive_process.setup(s, make, points)
     boldness.setup(s)
     s.leader = 0
+    s.blind = False  # no trial has beaten the start, and most have cost just the same
     if not handover:
         local_start.setup(s, make)
         return propose, accept
@@ -98,6 +99,7 @@ def accept(s: "State", cost: float) -> None:
         for row in range(s.count):
             s.values[row] = 1.0 if s.costs[row] > lowest else 0.0
     boldness.update(s, cost, lowest, spread)
+    s.blind = not spread and s.count > 2 and lowest == s.start_cost
     additive_process.fit(s)
     s.leader = leader.elect(s)
 
@@ -109,10 +111,12 @@ def propose(s: "State") -> None:
     if leader.is_due(s, s.leader, left):
         return
     share_left = left / period
-    reach = min(s.step * (1.0 + _GROWTH * (s.count - 1)), max(s.step, _WIDEST_REACH))
-    reach *= min(_LAST_REACH + _SHRINK_RATE * share_left, 1.0) * s.boldness
+    reach = s.step * (1.0 + _GROWTH * max(s.count - 2, 0))
+    if not s.blind:
+        reach = min(reach, max(s.step, _WIDEST_REACH))
+        reach *= min(_LAST_REACH + _SHRINK_RATE * share_left, 1.0)
     exploration = _EXPLORATION * max(s.sigma, _LEAST_DEVIATION) * share_left
-    _sweep(s, reach, exploration * min(s.boldness, 1.0))
+    _sweep(s, reach * s.boldness, exploration * min(s.boldness, 1.0))
 
 
 def _sweep(s: "State", reach: float, exploration: float) -> None:
@@ -129,7 +133,7 @@ def _sweep(s: "State", reach: float, exploration: float) -> None:
         high = min(min(centre + radius, previous + leeway), 1.0)
         change = shift(s, i, low + uniform(s) * (high - low))
         moved = joint_bound(s, exploration)
-        if moved + change < bound:
+        if moved + change < bound or s.blind:  # a flat model would try only corners
             bound = moved
         else:
             shift(s, i, previous)

@@ -9,7 +9,7 @@ from ..core.gate import INF
 if False:
     from ..core.state import State
 
-_AFTER_ROUGH = 0.78
+_AFTER_ROUGH = 0.7
 _AFTER_GENTLE = 1.03
 _LEAST = 0.2
 _MOST_ON_A_PLATEAU = 2.5
