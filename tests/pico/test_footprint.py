@@ -75,7 +75,8 @@ def test_state_grows_by_its_slots_and_the_bounds(micropython, algorithm):
 @pytest.mark.parametrize("algorithm", PORTABLE)
 def test_the_heap_stays_flat_and_small(micropython, algorithm):
     steps = 300 if algorithm in MODELS else 10_000
-    options = {"points": 24} if algorithm == "additive" else {}  # as few as on a board
+    # A board's points, and both of its stages at work within the first half.
+    options = {"points": 24, "handover": 40} if algorithm == "additive" else {}
     source = f"""
 import gc, midge
 def run():

@@ -68,6 +68,7 @@ def compare_on_rigs(pool: Executor, among: dict[str, rigs.Rig], runs: int, with_
         for index, rig in enumerate(among.values())
     ]
     rows = [(method, case, tasks) for case in _RIG_CASES for method in _RIG_METHODS]
+    rows.remove((rigs.ON_A_BOARD, "exact 20n", tasks))  # it counts points as for noisy costs
     rows.append((_TPE, "20n", tasks))
     if with_gp:
         rows += [

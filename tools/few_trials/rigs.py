@@ -138,7 +138,7 @@ def outcome(method: str, task: Task, trials_per_gain: int, noise: float) -> tupl
     if method in PEERS:
         answer = run_peer(method, cost, task.start, budget, task.seed)[-1]
     elif method == ON_A_BOARD:
-        points = {"points": min(budget * 2 // 5, 40)}
+        points = {"points": min(budget * 2 // 5, 40)}  # as in stages/allowance.py
         answer = run_midge("additive", cost, task.start, budget, task.seed, noise > 0.0, points)
     else:
         answer = run_midge(method, cost, task.start, budget, task.seed, noise > 0.0)
