@@ -15,7 +15,7 @@ if False:
     from collections.abc import Callable, MutableSequence, Sequence
     from typing import Any, Self
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 
 class Optimizer:

@@ -102,6 +102,13 @@ def trial(a):
     assert rows(tmp_path / "t-run")[2]["failure"].endswith("by zero (rig.py, line 11)")
 
 
+def test_a_watchdog_that_is_too_long_is_named(pico, midge_command, tmp_path):
+    (tmp_path / "rig.py").write_text(RIG.format(hangs=False))
+    (tmp_path / "t.toml").write_text(SETTINGS.format(budget=2, more="watchdog = 10"))
+    said = midge_command("tune", "t.toml", "--port", pico.url, cwd=tmp_path, fails=True).stderr
+    assert "no watchdog of 10 s (timeout exceeds 8388).\nChoose a shorter one" in said
+
+
 def test_a_watchdog_ends_a_trial_that_hangs(pico, midge_command, tmp_path):
     (tmp_path / "rig.py").write_text(RIG.format(hangs="a == 4"))
     (tmp_path / "t.toml").write_text(SETTINGS.format(budget=2, more="watchdog = 1"))

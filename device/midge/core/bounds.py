@@ -67,9 +67,9 @@ def store_start(s: "State", x0: "Sequence[float] | None") -> None:
     for i in range(s.size):
         low, high, scale = s.low[i], s.high[i], SCALES[s.scale[i]]
         what = "x0[%d] of the start" % i
-        s.x0[i] = value = (
-            whole(x0[i], what, int(low), int(high)) if scale == "int" else number(x0[i], what)
-        )
+        if scale == "int":
+            whole(x0[i], what, int(low), int(high))
+        s.x0[i] = value = number(x0[i], what)
         if not low <= value <= high:
             raise ValueError("%s must be from %r to %r, not %r" % (what, low, high, x0[i]))
         if low < high:

@@ -15,7 +15,9 @@ def number(value: "Any", what: str) -> float:
 
 
 def whole(value: "Any", what: str, low: int, high: int) -> int:
-    if number(value, what) % 1 or not low <= value <= high:
+    # Not `% 1`: an ESP8266 makes up a float's last two bits, so 1999999 reads as 1999999.25.
+    real = number(value, what)
+    if real != float(int(real)) or not low <= int(value) <= high:
         raise ValueError("%s must be an integer from %d to %d, not %r" % (what, low, high, value))
     return int(value)
 

@@ -121,7 +121,7 @@ class _Stream:
 
     def _listen(self, now: int) -> None:
         wire = self._server.wire
-        heard = wire.drain()
+        heard = _drain(wire)
         if heard != b"":  # None where there is no way to listen
             self._unanswered = 0
         if not self._unanswered:
@@ -140,3 +140,17 @@ class _Stream:
     def _drop(self, count: int) -> None:
         del self._values[: 2 * count]
         self._first += count
+
+
+def _drain(wire: "Any") -> "bytes | None":
+    """Take a few of the bytes that are waiting, whatever they are. None if it cannot look."""
+    if not wire._poll:
+        return None
+    taken = b""
+    while len(taken) < 8 and wire._poll.poll(0):
+        count = wire._reader.readinto(wire._byte)
+        if not count:
+            wire.closed = count == 0
+            break
+        taken += wire._byte
+    return taken

@@ -53,19 +53,6 @@ class Wire:
                 self._used = 0
         return None
 
-    def drain(self) -> "bytes | None":
-        """Take a few of the bytes that are waiting, whatever they are. None if it cannot look."""
-        if not self._poll:
-            return None
-        taken = b""
-        while len(taken) < 8 and self._poll.poll(0):
-            count = self._reader.readinto(self._byte)
-            if not count:
-                self.closed = count == 0
-                break
-            taken += self._byte
-        return taken
-
     def write(self, text: bytes, insist: bool = True) -> None:
         """Without `insist`, what the stream cannot take is dropped, so that nothing waits on it."""
         line = _seal(text) + b"\n"

@@ -1,11 +1,12 @@
 """Bytes that outlast a power cut at any moment. The layout is in docs/formats.md.
 
 Renaming over a file is not atomic on FAT, so two checksummed files take turns: while one is being
-written, the other still holds the checkpoint before it.
+written, the other still holds the checkpoint before it. That is certain only on littlefs.
 """
 
 import os
 import struct
+import sys
 
 from ..core.checksum import crc32
 
@@ -49,7 +50,20 @@ class Checkpoint:
             if hasattr(os, "fsync"):  # a board's file systems commit on closing
                 file.flush()
                 os.fsync(file.fileno())
+        if not generation and self._is_on_fat():
+            print("warning: on FAT, a power cut can destroy both checkpoints; prefer littlefs")
         self._generation = generation  # only now, or a failed write would cost the other file too
+
+    def _is_on_fat(self) -> bool:
+        """There one erased sector can hold both files. Only FAT ignores case on a board."""
+        folder, slash, name = self.name.rpartition("/")
+        other = name.lower() if name.isupper() else name.upper()
+        if sys.platform in ("linux", "darwin", "win32") or other == name:
+            return False
+        try:
+            return bool(os.stat(folder + slash + other + ".0"))
+        except OSError:
+            return False
 
     def _read(self, slot: int) -> "bytes | None":
         try:

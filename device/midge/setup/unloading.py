@@ -21,4 +21,6 @@ def unload() -> None:
             elif not any(name[6:].startswith(start) for start in only_for_setup.split()):
                 continue
             del modules[name]
-            module.__dict__.clear()
+            for key in dir(module):  # MicroPython 1.19 shows no module's __dict__
+                if key[:2] != "__":
+                    setattr(module, key, None)

@@ -26,7 +26,8 @@ class Link:
         self._replies: deque[frames.Reply] = deque()
         self._sequence = random.SystemRandom().getrandbits(16)
         self._round_trip = 0.02
-        self._echoed = False  # the latest request, on a line of its own
+        self._latest = frames.request(self._sequence, "hello")
+        self._echoed = False  # whether that has come back on a finished line
 
     def request(self, text: str, timeout: float) -> list[str]:
         """Send until the reply comes, and return its fields. The board applies it only once."""
@@ -45,11 +46,8 @@ class Link:
         """Return the next sequence number, and the request's line under that number."""
         self._sequence = (self._sequence + 1) & 0xFFFF
         self._echoed = False
-        return self._sequence, frames.request(self._sequence, text)
-
-    @property
-    def _echo(self) -> bytes:
-        return b"%s%04x" % (frames.REQUEST_PREFIX, self._sequence)
+        self._latest = frames.request(self._sequence, text)
+        return self._sequence, self._latest
 
     @property
     def at_prompt(self) -> bool:
@@ -71,7 +69,7 @@ class Link:
             lines.append(self.partial[: _LONGEST_LINE // 2])
             self.partial = self.partial[_LONGEST_LINE // 2 :]
         for line in lines:
-            if self._echo in line:  # from MicroPython 1.28 the REPL takes its LF for Enter
+            if self._latest[:-1] in line:  # from 1.28 the REPL takes its LF for Enter
                 self._echoed = True
                 continue
             printed, reply = frames.split(line)
@@ -88,7 +86,7 @@ class Link:
                 reply = self._replies.popleft()
                 if reply.sequence == sequence:
                     return reply
-            if self._echoed or self._echo in self.partial:
+            if self._echoed or self._latest[:-1] in self.partial:
                 raise Lost("it is back at the REPL")
         return None
 

@@ -14,10 +14,11 @@ _FOR_PARAMETERS = """key end sep pop get step stop start value index items count
 _FOR_GLOBALS = """insert remove update values format little rfind rindex rsplit rstrip lstrip
     isalpha isdigit islower isspace isupper endswith startswith popitem setdefault readinto readline
     reverse from_bytes to_bytes builtins main micropython callable divmod eval exec globals locals
-    hash id issubclass staticmethod iter next ord chr pow repr round sorted sum super any all dir
+    hash id issubclass staticmethod iter next ord chr pow repr round sorted sum any all dir
     map ArithmeticError AssertionError EOFError GeneratorExit IndentationError LookupError
     NameError NoneType NotImplementedError StopIteration SyntaxError ZeroDivisionError
     Ellipsis replace""".split()  # noqa: SIM905
+FREE_NAMES = _FOR_GLOBALS + _FOR_PARAMETERS
 
 # `import *` passes none of these on, and a module gives none of them a meaning.
 _FOR_DOORS = """__add__ __bool__ __call__ __contains__ __delitem__ __enter__ __eq__ __exit__ __ge__

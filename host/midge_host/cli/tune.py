@@ -9,12 +9,10 @@ import typer
 
 from .. import signals
 from ..errors import MidgeError
-from .common import PORT_HELP, AsJson, console, print_json
+from .common import INTERRUPTED, PORT_HELP, AsJson, console, print_json
 
 if TYPE_CHECKING:
     from ..tuning.history import History
-
-_INTERRUPTED = 130  # the exit status that shells give for Ctrl-C
 
 
 def command(
@@ -59,7 +57,7 @@ def command(
             if warning := rig_warning(history):
                 display.say(warning)
             display.say("Stopped. The same command continues the run.")
-            raise typer.Exit(_INTERRUPTED) from None
+            raise typer.Exit(INTERRUPTED) from None
         finally:
             with contextlib.suppress(KeyboardInterrupt), signals.held():
                 _conclude(history, as_json, display.say)

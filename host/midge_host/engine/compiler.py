@@ -44,6 +44,12 @@ def compile_kernel(name: str, layout: Layout, steps: tuple[Any, Any]) -> Callabl
     return _compiled[tag]
 
 
+def interpret_kernel(name: str, state: object, steps: tuple[Any, Any]) -> Callable[..., bool]:
+    """The same kernel as plain Python, for NUMBA_DISABLE_JIT: then no address can be cast."""
+    bindings = {"propose": steps[0], "accept": steps[1], "state_at": lambda address: state}
+    return FunctionType(getattr(kernels, name).__code__, vars(kernels) | bindings)
+
+
 def compile_function(function: Any, signature: Any) -> Any:
     """Compile a function of the portable package, with all that it calls."""
     return _cached(_Copier(_digest(function)[:20]).copy(function), signature)

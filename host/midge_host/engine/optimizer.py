@@ -17,7 +17,7 @@ from midge.core.misuse import misuse
 from midge.core.snapshot import pack
 
 from ..arguments import as_bounds, as_cost, as_goals, as_point
-from .compiler import VECTOR, compile_kernel
+from .compiler import VECTOR, compile_kernel, interpret_kernel
 from .kernels import ACCEPT, ASK, PROPOSE, TELL
 from .layout import LiveState, Struct
 
@@ -71,7 +71,10 @@ class Optimizer:
 
     def _advance(self, *arguments: Any) -> bool:
         # Compiled on first use: a run with a numba objective needs only the other kernel.
-        kernel = compile_kernel("advance", self._struct.layout, self._steps)
+        if numba.config.DISABLE_JIT:
+            kernel = interpret_kernel("advance", self._portable._state, self._steps)
+        else:
+            kernel = compile_kernel("advance", self._struct.layout, self._steps)
         vars(self)["_advance"] = kernel
         return kernel(*arguments)
 

@@ -4,9 +4,9 @@ import ast
 from array import array
 from collections.abc import Iterable, Iterator
 
-from ..board.short_names import _FOR_GLOBALS, _FOR_PARAMETERS
+from ..board.short_names import FREE_NAMES
 
-_FREE_NAMES = [name for name in _FOR_GLOBALS + _FOR_PARAMETERS if name not in ("globals", "super")]
+_FREE_NAMES = [name for name in FREE_NAMES if name != "globals"]  # `start` calls that
 STAGES = {"restart": 1, "race": 2}  # for `catalog.load`, in place of paths
 _API = ("ask", "tell", "done", "best")
 _MESSAGE = "bad bounds, budget, x0 or seed"

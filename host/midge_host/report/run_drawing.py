@@ -5,20 +5,18 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from ..tuning.events import Answer, Result
 from ..tuning.history import History
 from ..tuning.parameter import Parameter
 from .page import literal
+from .style import BLUE, GREEN, GREY, ORANGE, RED
 
-_WIDTH = 11.0  # inches
 _MOST_MARKERS = 2000  # beyond this, they are drawn as one picture to keep the page small
 _FARTHEST = 1e100  # Matplotlib's scales overflow on the costs that some use as a penalty
-_BLUE, GREEN, ORANGE, RED, GREY = "#0b62c4", "#1a7f37", "#d97706", "#cf222e", "#8c959f"
 _MARKERS = {
-    "search": ("trial", "o", _BLUE),
+    "search": ("trial", "o", BLUE),
     "check winner": ("winner, measured again", "D", GREEN),
     "check start": ("start, measured again", "s", ORANGE),
     "recheck winner": ("winner, measured again", "D", GREEN),
@@ -97,13 +95,3 @@ def cost_height(trial: Result) -> float:
 
 def clip(value: float) -> float:
     return min(max(value, -_FARTHEST), _FARTHEST) if math.isfinite(value) else math.nan
-
-
-def new_figure(height: float) -> Figure:
-    return Figure(figsize=(_WIDTH, height), layout="constrained")
-
-
-def add_legend(figure: Figure, axes: Axes) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    unique = dict(zip(labels, handles, strict=True))
-    figure.legend(unique.values(), unique, loc="outside upper center", ncols=6, frameon=False)

@@ -14,19 +14,14 @@ from ..tuning.history import History
 from ..tuning.rigs import Series
 from .page import literal
 from .run_drawing import (
-    GREEN,
-    GREY,
-    ORANGE,
-    RED,
-    add_legend,
     clip,
     cost_height,
     draw_trials,
     measure_position,
-    new_figure,
     scale_axis,
     value_position,
 )
+from .style import GREEN, GREY, ORANGE, RED, add_legend, new_figure
 
 MOST_PANELS = 24
 _COLUMNS = 3
