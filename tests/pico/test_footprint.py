@@ -110,7 +110,7 @@ def test_midge_profile_prints_a_table_on_sim(midge_command, tmp_path):
     lines = midge_command("profile", "--port", "sim", "-d", 3, cwd=tmp_path).stdout.splitlines()
     assert "64-bit floats; Midge installed as .mpy" in lines[0]
     assert any(line.split()[:2] == ["cde-light", "3"] and "4 (4)" in line for line in lines)
-    assert "auto, n = 3: uses stencil" in lines
+    assert "auto, n = 3: uses additive" in lines
 
 
 def test_midge_algorithms_lists_them_all(midge_command):
