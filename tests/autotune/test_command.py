@@ -84,7 +84,7 @@ def test_a_stopped_run_rests_keeps_its_samples_and_continues(rig, midge_command)
             assert process.poll() is None
         before = len(outputs(rig))
         wait_for(lambda: len(outputs(rig)) > before + 15)
-        process.send_signal(signal.SIGINT)
+        process.send_signal(signal.SIGTERM)
         assert "continues" in process.stderr.read()
     assert (process.returncode, outputs(rig)[-1]) == (130, 0)
     kept = samples(rig)
