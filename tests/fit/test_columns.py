@@ -20,6 +20,7 @@ def signals(heater, lagged):
     closed = {"R": goals, "U": outputs, "Y": levels[:-1], "E": goals - levels[:-1]}
     others = {"v": 0.12 * u, "f": 1.8 * y + 32, "z": 21 + 0.3 * lagged(u, 60, 9), "0": 0 * t}
     others |= {"a": chance.normal(21, 0.1, len(t)), "w": 40.0 * (t > 30), "c": 0 * t + 50}
+    others["o"] = y - 4.0  # it passes the output's value, and stays just beyond
     return {"t": t, "u": u, "y": y, **others, **closed}
 
 
@@ -61,7 +62,18 @@ def guess(read, signals):
         ),
         ("Tiempo (s),Entrada,Salida", "tuy", "Entrada", "Salida"),
         ("aika,teho,lampo", "tuy", "teho", "lampo"),
+        ("time,output,co2_ppm", "tuy", "output", "co2_ppm"),
+        ("time,setpoint,room_temp,radiator_temp,valve", "tRYzU", "valve", "room_temp"),
+        ("time,supply_temp,valve", "tyu", "valve", "supply_temp"),
+        ("time,temp,heater_state", "tyu", "heater_state", "temp"),
+        ("time,set_pwm,rpm", "tuy", "set_pwm", "rpm"),
+        ("time,speed_ref,speed_pid_out,speed", "tRUY", "speed_pid_out", "speed"),
+        ("time,inflow,level", "tuy", "inflow", "level"),
+        ("time,Vin,Vout", "tRY", "Vin", "Vout"),
+        ("time,Temp0,Set,Actual,Heat", "tzRYU", "Heat", "Actual"),
+        ("time,T,B,@,B@", "tzy0u", "B@", "B"),
         ("", "tyu", 3, 2),
+        ("", "tuo", 2, 3),
         ("", "tcy", 2, 3),
         ("", "tRYU", 4, 3),
         ("", "tRUY", 3, 4),
@@ -78,6 +90,7 @@ def test_names_and_shapes_give_the_roles(guess, header, letters, output, reading
         ("time,pwm,volts,rpm", "tuvy", ("pwm", "rpm"), "For 'volts', use --output"),
         ("time,pwm,temp_c,temp_f", "tuyf", ("pwm", "temp_c"), "For 'temp_f', use --reading"),
         ("time,phase,output,temp", "twuy", ("output", "temp"), "For 'phase', use --output"),
+        ("time,pwm,dir,rpm", "tuwy", ("pwm", "rpm"), "with their signs"),
         ("", "tuy", (2, 3), "by its shape"),
     ],
 )
@@ -122,6 +135,11 @@ def test_one_flag_settles_a_channel_and_the_other_drive_is_warned_of(guess):
     columns, warnings = guess("time,Q1,Q2,T1,T2", "twuzy", reading="T2")
     assert columns == ("Q2", "T2")
     assert "leaves out 'Q1'" in warnings
+
+
+def test_a_constant_beside_the_reading_at_rest_is_no_setpoint(read, heater):
+    text = "".join(f"{t},{u},21,{y}\n" for t, u, y in heater)
+    assert read("time,pwm,address,temp\n" + text)[0].setpoint is None
 
 
 def test_a_setpoint_that_is_named_as_the_output_is_warned_of(guess):

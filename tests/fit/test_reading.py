@@ -1,6 +1,7 @@
 """A log reads the same however it was saved, or the message says why not."""
 
 import contextlib
+import json
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -16,6 +17,11 @@ from midge_host.logs.numbers import decimal_marks, parse_numbers
 HEADER = "time_s,pwm,temp\n"
 ROW = "{t},{u},{y}\n"
 LATE = datetime(2024, 1, 31, 23, 59, 30)  # the day and the month change within the log
+ESPHOME = "[{at:%H:%M:%S.%f}][D][sensor:094]:"
+LABVIEW = (
+    "Samples\t1\t1\t\nDate\t2024/01/31\t2024/01/31\t\nTime\t23:59:30,1\t23:59:30,1\t\n"
+    "X_Dimension\tTime\tTime\t\nX0\t0,0E+0\t0,0E+0\t\nDelta_X\t0,5\t0,5\t\n***End_of_Header***\n"
+)
 
 
 def written(rows, header=HEADER, row=ROW):
@@ -24,6 +30,7 @@ def written(rows, header=HEADER, row=ROW):
         commas = {f"{n}c": str(v).replace(".", ",") for n, v in (("t", t), ("u", u), ("y", y))}
         times = {"ms": round(1000 * t), "us": round(1e6 * t), "at": LATE + timedelta(seconds=t)}
         others = {"unix": 1.7e9 + t, "unix_ms": 1700000000000 + times["ms"], "minutes": t / 60}
+        others |= {"whole": 1700000000 + int(t), "left": 100 - t}
         others["wrapped"] = (times["us"] - 30_000_000) % 2**32
         lines.append(row.format(k=k, t=t, u=u, y=y, **commas, **times, **others))
     return header + "".join(lines)
@@ -73,6 +80,30 @@ def assert_same(rows, expected):
         ("", '{{"time_ms": {ms}, "duty": {u}, "temp": {y}}}\n'),
         ("", "\x1b[0;32mI (55) rig: t_ms={ms} duty={u} temp={y}\x1b[0m\n"),
         (HEADER, ROW + ",,\n\n"),
+        ("", "b'{t},{u},{y}\\r\\n'\n"),
+        ('"time_s,pwm,temp"\n', '"{t},{u},{y}"\n'),
+        ("", "[{at:%Y-%m-%d %H:%M:%S.%f}] {u},{y}\n"),
+        ("", "{at:%H:%M:%S.%f} > {u},{y}\n"),
+        ("", "/*{t},{u},{y}*/\n"),
+        ("", "[{t}],[{u}],[{y}]\n"),
+        ("", "t {ms} ms pwm {u} temp {y}\n"),
+        (
+            "",
+            f"{ESPHOME} 'Temp': Sending state {{y}} °C\n{ESPHOME} 'Heat': Sending state {{u}} %\n",
+        ),
+        ("time_s,name,value\n", "{t},pwm,{u}\n{t},temp,{y}\n"),
+        (LABVIEW + "X_Value\tVoltage\tTemperature\tComment\n", "{tc}\t{uc}\t{yc}\n"),
+        (LABVIEW + "X_Value\tUntitled\tUntitled 1\tComment\n", "{tc}\t{uc}\t{yc}\n"),
+        ("when,pwm,temp\n", "{at:%Y-%m-%d %H:%M:%S.%f} CET,{u},{y}\n"),
+        ("when,pwm,temp\n", "{at:%a %b %d %H:%M:%S %Y},{u},{y}\n"),
+        ("when,pwm,temp\n", "{at:%Y-%m-%d_%H-%M-%S.%f},{u},{y}\n"),
+        ("time,pwm,temp\n", "{at:%j} days {at:%H:%M:%S.%f},{u},{y}\n"),
+        ("time,pwm,temp\n", "{at:%H%M%S.%f},{u},{y}\n"),
+        ("time,pwm,temp\n", "{at:%Y%m%d%H%M%S},{u},{y}\n"),
+        ("sec,nanosec,pwm,temp\n", "{whole},{at:%f}000,{u},{y}\n"),
+        ("time_ms,loop_time_us,pwm,temp\n", "{ms},{at:%S},{u},{y}\n"),
+        ("phase_time_s,tMs,pwm,temp\n", "{at:%S.%f},{ms},{u},{y}\n"),
+        ("time_left_s,time_s,pwm,temp\n", "{left},{t},{u},{y}\n"),
     ],
 )
 def test_each_way_of_saving_gives_the_same_rows(read, heater, header, row):
@@ -85,6 +116,36 @@ def test_each_encoding_gives_the_same_rows_and_units(read, heater, encoding):
     log, rows, _ = read(text.encode(encoding))
     assert_same(rows, heater)
     assert log.columns["reading"] == "T (°C)"
+
+
+@pytest.mark.parametrize("program", ["Klipper", "Home Assistant"])
+def test_an_output_that_is_listed_only_when_it_changes_is_held(read, heater, program):
+    changes = [heater[10], heater[110]]
+    if program == "Klipper":
+        text = written(changes, "", "pwm: {t} {u}\n") + written(heater, "", "{t} {y}\n")
+    else:
+        stamp = "{at:%Y-%m-%dT%H:%M:%S.%f}Z\n"
+        text = written(heater, "entity_id,state,last_changed\n", "sensor.temp,{y}," + stamp)
+        text += written([heater[0], *changes], "", "number.heater,{u}," + stamp)
+    assert_same(read(text)[1], heater)
+
+
+def test_a_json_list_of_rows_is_read(read, heater):
+    rows = [dict(zip(("time_s", "pwm", "temp"), row, strict=True)) for row in heater]
+    assert_same(read(json.dumps(rows))[1], heater)
+
+
+def test_the_statistics_of_klipper_are_a_second_apart(read, heater):
+    _, rows, _ = read(written(heater, "", "Stats {k}.1: temp={y} pwm={u}\n"))
+    assert rows.period() == pytest.approx(1.0)
+
+
+@pytest.mark.parametrize(
+    ("name", "time"), [("time", "{minutes}"), ("Time (m)", "{t}"), ("Time (0.1s)", "{k}")]
+)
+def test_a_doubtful_unit_is_not_read_as_seconds(read, heater, name, time):
+    with pytest.raises(MidgeError, match="--time-unit"):
+        read(written(heater, f"{name},pwm,temp\n", time + ",{u},{y}\n"))
 
 
 def test_garbage_and_chatter_are_skipped_and_counted(read, heater):

@@ -30,6 +30,8 @@ def is_missing(cell: str) -> bool:
         "-",
         "inf",
         "ovf",
+        "unavailable",
+        "unknown",
     )
 
 

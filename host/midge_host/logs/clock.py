@@ -5,7 +5,7 @@ import numpy as np
 from ..errors import MidgeError
 from . import shapes
 from .column import Column, listed
-from .names import SECONDS, Role, is_motion, is_thermal, role_of, time_unit_of
+from .names import SECONDS, Role, has_odd_unit, is_motion, is_thermal, role_of, time_unit_of
 
 _UNIX = (9e8, 4.2e9)  # seconds, from 1998 to 2103
 _SPREADSHEET = (36_000, 60_000)  # days, from 1998 to 2064
@@ -38,8 +38,10 @@ def _is_named_clock(column: Column) -> bool:
 def choose_clock(clocks: list[Column]) -> Column | None:
     """The best of them, if any is more than a row's number."""
     times = [each for each in clocks if role_of(each.name) is Role.TIME or each.dated]
-    times += [each for each in clocks if each not in times and not shapes.counts_rows(each)]
+    times += [c for c in clocks if c not in times and (_stated(c) or not shapes.counts_rows(c))]
     times = [each for each in times if shapes.varies(each)]
+    restarts = {each: shapes.restarts(each) for each in times}  # as the time within a phase does
+    times = [each for each in times if restarts[each] == min(restarts.values())]
     known = [each for each in times if each.dated or time_unit_of(each.name)]
     spans = [np.ptp(shapes.known(each)) * SECONDS[_stated(each) or "s"] for each in known]
     if spans and max(spans) > 5.0 * min(spans):
@@ -56,7 +58,7 @@ def find_unit(
     if unit := _stated(time) or _by_others(time, clocks):
         return unit, ""
     values = shapes.known(time)
-    step, first = _step(time), abs(float(np.median(values)))
+    step, first = shapes.step_of(time), abs(float(np.median(values)))
     whole = bool(np.all(values == np.round(values)))
     for unit, seconds in SECONDS.items():
         if period and 0.8 < step * seconds / period < 1.25:
@@ -67,12 +69,13 @@ def find_unit(
     heats = is_thermal(reading.name) and 1e-3 * step * len(values) < _QUICKEST_HEATING_S
     small = step < (2.5 if whole else 5.0) and not (step > 0.9 and is_motion(reading.name))
     days = _SPREADSHEET[0] < first < _SPREADSHEET[1] and step < 0.005
-    if (small or (heats and step <= 60.0)) and not days:
+    hasty = is_thermal(reading.name) and step * len(values) < _QUICKEST_HEATING_S and step < 0.9
+    if (small or (heats and step <= 60.0)) and not (days or hasty or has_odd_unit(time.name)):
         return "s", (
             f"{time} has no unit, and was read as seconds: a row every {step:.4g} s. "
             "If that is wrong, so are ki and kd: give --time-unit, such as ms or min."
         )
-    options = ("d", "s") if days else ("s", "ms", "us")
+    options = ("d", "s") if days else ("s", "min", "h") if step < 0.9 else ("s", "ms", "us")
     spans = [f"{unit} ({_duration(step * len(values) * SECONDS[unit])})" for unit in options]
     raise MidgeError(
         f"{time} has no unit, and goes in steps of {step:.4g}. How long is the log?\n"
@@ -92,12 +95,6 @@ def _by_others(column: Column, clocks: list[Column]) -> str | None:
                 if 0.9 * span < np.ptp(shapes.known(column)) * seconds < 1.1 * span:
                     return unit
     return None
-
-
-def _step(column: Column) -> float:
-    """From row to row, where rows that share a time share its step."""
-    steps = np.abs(np.diff(shapes.known(column)))
-    return float(np.median(steps[steps > 0.0]) * np.mean(steps > 0.0))
 
 
 def _duration(seconds: float) -> str:

@@ -14,13 +14,14 @@ from .column import Floats
 DAY = 86400.0
 _MONTH = r"[^\W\d_]{3,9}\.?"
 _DATE = (
-    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{8}(?=[T _])"
+    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{8}(?=[T _])|\d+ days?"
     rf"|\d{{1,2}}[- ]{_MONTH}[- ]\d{{2,4}}|{_MONTH} +\d{{1,2}}(?:,? \d{{4}})?"
 )
 STAMP = re.compile(
     rf"\[?(?:(?:[A-Za-z]{{3,9}},? )??({_DATE})(?:[T_]|,? +))?"
-    r"(\d{1,4}):(\d\d?)(?::(\d\d?))?(?:[.,:](\d{1,9}))?"
-    r"(?:\s?([AaPp])\.?[Mm]\.?)?(?: ?(?:Z|UTC|GMT))?(?: ?([-+]\d\d):?(\d\d)(?![\d.]))?\]?"
+    r"(\d{1,4})(?::|(?(1)-(?=\d\d-)|:))(\d\d?)(?:(?(1)[-:]|:)(\d\d?))?(?:[.,:](\d{1,9}))?"
+    r"(?:\s?([AaPp])\.?[Mm]\.?)?(?: ?(?:Z|UTC|[A-Z]{1,3}[ESDM]T))?"
+    r"(?: ?([-+]\d\d):?(\d\d)(?![\d.]))?(?(1)(?: 20\d\d$)?)\]?"
 )
 _DATE_ALONE = re.compile(_DATE)
 
@@ -66,7 +67,7 @@ class Stamps:
         if short.any():
             return clock / 60.0, False
         if len(self._dates) <= 1:
-            return _past_midnight(clock), True
+            return past_midnight(clock), True
         options = []
         for day_first in (False, True):
             days = np.array([_day(date, day_first) for date in self._dates])
@@ -76,7 +77,7 @@ class Stamps:
         return min(options)[3], True
 
 
-def _past_midnight(clock: Floats) -> Floats:
+def past_midnight(clock: Floats) -> Floats:
     """A time of day starts again at midnight, and minutes with seconds on the hour."""
     known = np.isfinite(clock)
     times = clock[known]
@@ -90,6 +91,8 @@ def _past_midnight(clock: Floats) -> Floats:
 
 @lru_cache(maxsize=1024)
 def _day(date: str, day_first: bool) -> float:
+    if re.fullmatch(r"\d+ days?", date):  # a duration, as pandas writes it
+        return float(date.split()[0])
     year_first = re.match(r"\d{4}", date) is not None
     try:
         default = datetime(2000, 1, 1)

@@ -95,6 +95,7 @@ def read_delimited(lines: Sequence[str], sample: Sequence[str], layout: Layout) 
     ragged = sum(10 * count > len(sample) for size, count in counts.items() if size > 2) > 1
     if ragged and all(re.fullmatch(r"-?\d+(,-?\d+)*", line) for line in sample[-10:]):
         raise _decimal_commas()
+    names = names if any(names) else _names_within(seen)
     columns = convert(names, seen, rows(lines[start:]))
     return Sheet(columns, skipped)
 
@@ -104,7 +105,8 @@ def _first_row(lines: Sequence[str], layout: Layout) -> int:
     run = 0
     for at, line in enumerate(lines[:5000]):
         cells = _trimmed(split(line, layout.separator))
-        whole = layout.is_row(cells) and len(cells) <= layout.width
+        words = sum(not is_value(cell) and not is_missing(cell) for cell in cells)
+        whole = layout.is_row(cells) and len(cells) <= layout.width and words <= layout.words
         run = run + 1 if whole else 0
         if run == 3:
             return at - 2
@@ -123,7 +125,7 @@ def _header(above: Sequence[str], layout: Layout) -> list[str]:
         found.append(names)
     # Chatter can have as many words as a row has cells, but not such names.
     named = [names for names in found if names is not units] or found
-    known = [names for names in named if sum(map(is_known, names)) > 1]
+    known = [names for names in named if sum(map(is_known, names)) > 1 or "Comment" in names]
     if not named:
         if above and layout.separator == "," and _too_few_names(above[-1], layout):
             raise _decimal_commas()
@@ -145,13 +147,27 @@ def _names(line: str, layout: Layout) -> list[str] | None:
         names = [" ".join(cell.split()).strip("'") for cell in _trimmed(cells)]
         if not names or 2 * sum(map(_is_word, names[is_stamp(names[0]) :])) < len(names):
             continue
+        if separator in "\t;" and any(separator in cell for cell in cells):
+            continue
         names[0] = "" if is_stamp(names[0]) else names[0]
         if len(names) == layout.width:
             return names
         wider = len(names) > layout.width and cells is options[0] and separator != " "
-        if wider and sum(map(is_known, names)) > 1:
+        if wider and (sum(map(is_known, names)) > 1 or names[-1] == "Comment"):
             return names  # the last columns are mostly empty
     return None
+
+
+def _names_within(rows: Sequence[Sequence[str]]) -> list[str]:
+    """From rows such as "time 20 ms pwm 40", in which a word stands before each number."""
+    usual = [Counter(cells).most_common(1)[0][0].strip() for cells in zip(*rows, strict=True)]
+    places = [at for at, cell in enumerate(usual) if is_value(cell) and not is_stamp(cell)]
+    names = [""] * len(usual)
+    if all(at and _is_word(usual[at - 1]) for at in places):
+        for at in places:
+            unit = "".join(usual[at + 1 : at + 2]) if at + 2 not in places else ""
+            names[at] = usual[at - 1] + (f" ({unit})" if unit and is_unit(unit) else "")
+    return names
 
 
 def _too_few_names(line: str, layout: Layout) -> bool:

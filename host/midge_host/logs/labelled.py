@@ -31,6 +31,8 @@ def pairs(line: str) -> list[tuple[str, str]]:
             counts[name] += 1
             found[at] = (f"{name} {counts[name]}" if counts[name] > 1 else name, value)
     first = stamp[0] if stamp else (number := _LEADING.match(line)) and number[1]
+    if first and line.startswith("Stats "):
+        first += " s"
     return [(_CLOCK, first), *found] if first and found else found
 
 

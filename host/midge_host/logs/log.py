@@ -9,7 +9,8 @@ from ..errors import MidgeError
 from . import shapes
 from .clock import UNITS, choose_clock, find_clocks, find_unit
 from .column import Column, Floats, Sheet, listed
-from .names import SECONDS, time_unit_of
+from .composite import with_whole_times
+from .names import SECONDS, is_thermal, time_unit_of
 from .roles import find_roles
 from .sheet import read_sheet
 
@@ -53,7 +54,7 @@ def check_rows(count: int) -> None:
 
 
 def interpret(sheet: Sheet, hints: Hints) -> Log:
-    columns = sheet.columns
+    columns = with_whole_times(sheet.columns)
     unit = time_unit_of(hints.time_unit) if hints.time_unit else None
     if hints.time_unit is not None and not unit:
         raise ValueError(f"--time-unit must be one of {UNITS}, not {hints.time_unit!r}")
@@ -83,7 +84,8 @@ def interpret(sheet: Sheet, hints: Hints) -> Log:
         if not unit:
             unit, remark = find_unit(time, clocks, roles.reading, hints.period)
             whole = not (shapes.known(time) % 1.0).any()
-            (warnings if whole else assumptions).extend(filter(None, [remark]))
+            quick = is_thermal(roles.reading.name) and shapes.step_of(time) < 0.09  # minutes?
+            (warnings if whole or quick else assumptions).extend(filter(None, [remark]))
         seconds = (time.values - shapes.known(time)[0] * (shapes.known(time)[0] > 1e8)) * SECONDS[
             unit
         ]

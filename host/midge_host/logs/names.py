@@ -12,7 +12,8 @@ class Role(Enum):
     OUTPUT = auto()
     READING = auto()
     EITHER = auto()  # Arduino's Input is the reading and a textbook's the output; so with volts
-    OTHER = auto()  # an error, a gain, the room's temperature
+    AMBIENT = auto()  # the room's temperature, which is the reading only for a thermostat
+    OTHER = auto()  # an error, a gain, a mode
     UNKNOWN = auto()
 
 
@@ -22,7 +23,7 @@ def _words(text: str) -> frozenset[str]:
 
 SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 _SPELLINGS = {
-    "ns": "ns nsec nanos nanosecond nanoseconds",
+    "ns": "ns nsec nsecs nanosec nanos nanosecond nanoseconds",
     "us": "us μs usec usecs μsec micros microsec microsecond microseconds microsegundos",
     "ms": "ms msec msecs mseg milli millis millisec millisecs millisecond milliseconds "
     "miliseconds milisegundos millisekunden millisecondes мс 毫秒",
@@ -34,7 +35,8 @@ _SPELLINGS = {
 _TIME_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _TIME = _words(
     "time times timestamp stamp elapsed uptime runtime clock date datetime epoch unix millis "
-    "micros tiempo tempo temps zeit zeitstempel tijd tid czas cas waktu zaman время 时间 時間"
+    "micros tiempo tempo temps zeit zeitstempel tijd tid czas cas waktu zaman changed "
+    "время 时间 時間"
 )
 _INDEX = _words("index idx sample samples row no nr n k i id iter iteration step unnamed seq")
 _SETPOINT = _words(
@@ -43,9 +45,11 @@ _SETPOINT = _words(
 )
 _OTHER = _words(
     "error err erro erreur fehler kp ki kd integral derivative proportional term pterm iterm "
-    "dterm ambient amb ambiente room outside outdoor env battery batt vbat supply dt mode state "
-    "status flag model predicted fit disturbance"
+    "dterm vbat dt mode flag model predicted fit disturbance"
 )
+_AMBIENT = _words("ambient amb ambiente room outside outdoor env battery batt supply")
+_STATE = _words("state status")
+_DIRECTION = _words("dir direction direccion sentido richtung")
 _SUMS = _words("pid u out output")  # of which pid_p is only a term
 _OUTPUT = _words(
     "pwm duty dutycycle u mv op co cv q control ctrl controller effort throttle drive actuator "
@@ -70,7 +74,8 @@ _MEASURED = _words(
     "medida mesure"
 )
 _QUANTITY = _words(
-    "level pressure flow height altitude humidity lux ph nivel niveau presion pression druck caudal"
+    "level pressure flow height altitude humidity lux ph nivel niveau presion pression druck "
+    "caudal co2 ppm"
 )
 _EITHER = _words(
     "input output in out entrada salida saida entree sortie eingang ausgang ingresso uscita volt "
@@ -84,8 +89,10 @@ def words_of(name: str) -> list[str]:
     plain = unicodedata.normalize("NFKD", name)
     plain = "".join(char for char in plain if not unicodedata.combining(char))
     plain = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", plain)
+    plain = re.sub(r"^t(?=[A-Z][a-z])|^T(?=amb|env|set)", "t ", plain)
     plain = re.sub(r"(?i)\b(milli|micro|nano)[ _-]?(?=sec)|(set)[ _-](?=point)", r"\1\2", plain)
-    return [part for word in re.findall(r"[^\W\d_]+|\d+|@", plain.lower()) for part in _parts(word)]
+    words = re.findall(r"co2|[^\W\d_]+|\d+|@", re.sub(r"(?<=\w)['’]s\b", "", plain.lower()))
+    return [part for word in words for part in _parts(word)]
 
 
 def _parts(word: str) -> list[str]:
@@ -99,7 +106,7 @@ def _parts(word: str) -> list[str]:
 
 _ALL = _TIME.union(
     _TIME_UNITS, _SETPOINT, _OTHER, _OUTPUT, _ACTUATOR, _COMMAND, _THERMAL, _MOTION, _MEASURED
-).union(_QUANTITY, _EITHER)
+).union(_QUANTITY, _EITHER, _AMBIENT, _STATE)
 
 
 def role_of(name: str) -> Role:
@@ -115,10 +122,22 @@ def _role(words: list[str]) -> Role:
     quantity = has & (_THERMAL | _MOTION | _QUANTITY)
     if has & _OTHER or alone in ("e", "p", "d") or (has & {"p", "i", "d"} and has & _SUMS):
         return Role.OTHER
+    if has & _STATE:
+        return Role.EITHER if has & _ACTUATOR - {"motor"} else Role.OTHER
+    if has & _DIRECTION or (has & _TIME and has & {"left", "remaining"}):
+        return Role.OTHER
+    if has & _SETPOINT and has & {"pwm", "duty"}:
+        return Role.EITHER  # what the output was set to
     if has & _SETPOINT or alone == "r" or (has & _COMMAND and quantity):
         return Role.SETPOINT
-    if has & _TIME and not has & (_OUTPUT | _ACTUATOR):
+    if has & _AMBIENT:
+        return Role.AMBIENT if quantity else Role.OTHER
+    if has & _TIME and not has & (_OUTPUT | _ACTUATOR) - {"motor", "control", "pid"}:
         return Role.TIME
+    if has == {"x", "value"}:  # LabVIEW's
+        return Role.TIME
+    if has & {"out", "output"} and has & {"pid", "total"}:
+        return Role.OUTPUT
     if has and has <= {"t", *_TIME_UNITS} and alone != "h":
         return Role.TIME  # or a temperature, which its shape will show
     if has and has <= _INDEX:
@@ -145,10 +164,31 @@ def is_unit(name: str) -> bool:
 
 def time_unit_of(name: str) -> str | None:
     """A key of SECONDS. A unit with a factor, such as "10 ms", is left to the user."""
-    words = words_of(name)
+    words = words_of(re.sub(r"(?<=[)\]]) - .*", "", name))  # LabVIEW adds " - Plot 0"
+    if words == ["x", "value"]:
+        return "s"
     units = {_TIME_UNITS[word] for word in words if word in _TIME_UNITS}
     scaled = any(word.isdigit() and word != "1" for word in words)
     return units.pop() if len(units) == 1 and not scaled else None
+
+
+def has_odd_unit(name: str) -> bool:
+    """Whether a time's name gives a unit that is not understood, as "t (0.1 s)" or "ticks" do."""
+    words = set(words_of(name))
+    said = re.search(r"[(\[].*\w", name) or words & {"m", "tick", "ticks", *_TIME_UNITS}
+    return bool(said) and not time_unit_of(name)
+
+
+def is_direction(name: str) -> bool:
+    return bool(_DIRECTION.intersection(words_of(name)))
+
+
+def is_voltage(name: str) -> bool:
+    return bool({"v", "vin", "volt", "volts", "voltage"}.intersection(words_of(name)))
+
+
+def is_controlled(name: str) -> bool:
+    return bool({"pv", "actual", "ist", "istwert"}.intersection(words_of(name)))
 
 
 def is_thermal(name: str) -> bool:

@@ -5,10 +5,12 @@ Names come first and shapes second. A guess with a runner-up is warned of, and a
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..errors import MidgeError
 from . import shapes
 from .column import Column, listed
-from .names import Role, channel_of, role_of
+from .names import Role, channel_of, is_controlled, is_direction, is_thermal, is_voltage, role_of
 
 _CLEARLY = 2.0  # times as abrupt as the reading, for a column to be the output by its shape
 
@@ -33,11 +35,20 @@ def find_roles(columns: list[Column], output: Column | None, reading: Column | N
     readings = [reading] if reading else _driven(named(Role.READING, Role.TIME))  # T is no time
     copies = [each for each in unclear if outputs and shapes.same_signal(each, outputs[0])]
     unclear = [each for each in unclear if each not in copies]
-    readings = readings or _readings_by_shape(unclear, goals, bool(outputs))
+    ambient = [each for each in named(Role.AMBIENT) if not shapes.is_noise(each)]
+    if not reading:
+        beds = [c for c in unclear if outputs and f"{c.name}@" == outputs[0].name]  # Marlin's B
+        followers = _followers(readings + ambient, goals)
+        readings = beds or readings + [each for each in ambient if each in followers]
+    readings = readings or _readings_by_shape(unclear, goals, bool(outputs)) or ambient
+    if not (outputs or goals or reading or unclear) and len(readings) == 2:
+        # A flow that fills a tank, or a servo's angle, is named like a reading.
+        unclear = [each for each in readings if _is_set_by_hand(each)][:1]
+        readings = [each for each in readings if each not in unclear]
     if not readings:
         raise MidgeError(f"Found no reading among {listed(columns)}. Name it with --reading.")
     unclear = [each for each in unclear if each not in readings]
-    goals += [each for each in unclear if shapes.is_held(each) and _followers(readings, [each])]
+    goals += [each for each in unclear if _looks_like_a_setpoint(each, readings)]
     errors = [each for each in unclear if any(shapes.is_error(each, g, readings[0]) for g in goals)]
     unclear = [each for each in unclear if each not in goals + errors]
 
@@ -55,12 +66,18 @@ def find_roles(columns: list[Column], output: Column | None, reading: Column | N
         else:
             raise _no_output(columns, goals, readings)
     if not reading:
-        reading = _reading(readings, output, warnings)
         others = [c for c in unclear if not (shapes.is_held(c) or shapes.same_signal(c, output))]
-        _mention(reading, [each for each in others if each is not output], "reading", warnings)
+        reading = _reading(readings, output, goals)
+        others = list(dict.fromkeys(readings + others + ambient))
+        _mention(reading, [c for c in others if c not in (output, reading)], "reading", warnings)
     drives = [each for each in named(Role.OUTPUT) if not shapes.same_signal(each, output)]
     if drives := list(filter(shapes.varies, drives)):
         warnings.append(f"The model leaves out {listed(drives)}, which may also move the reading.")
+    if turns := [each for each in columns if is_direction(each.name) and shapes.varies(each)]:
+        warnings.append(
+            f"The model leaves out {turns[0]}. If it reverses the drive, log the output and the "
+            "reading with their signs."
+        )
     goals.sort(key=lambda goal: channel_of(goal.name) != channel_of(reading.name))
     setpoint = next((goal for goal in goals if shapes.is_followed(goal, reading)), None)
     return Roles(output, reading, setpoint, warnings)
@@ -70,6 +87,18 @@ def _driven(columns: list[Column]) -> list[Column]:
     """Those that change; failing that, those that are on; failing that, all."""
     on = [column for column in columns if shapes.known(column).any()]
     return list(filter(shapes.varies, columns)) or on or columns
+
+
+def _is_set_by_hand(column: Column) -> bool:
+    held = np.mean(np.diff(shapes.known(column)) == 0.0) > 0.9
+    return bool(held and shapes.steps(column) and not is_thermal(column.name))
+
+
+def _looks_like_a_setpoint(column: Column, readings: list[Column]) -> bool:
+    """A voltage is none: the reading of a filter goes to the very values of its drive."""
+    if is_voltage(column.name) or not shapes.is_held(column):
+        return False
+    return any(shapes.is_reached(column, each) for each in readings)
 
 
 def _followers(columns: list[Column], goals: list[Column]) -> list[Column]:
@@ -112,7 +141,7 @@ def _no_output(columns: list[Column], goals: list[Column], readings: list[Column
         )
     why = f"{goals[0]} is a setpoint" if goals else f"it has only {listed(columns)}"
     if goals and role_of(goals[0].name) is not Role.SETPOINT:
-        why += ", by the way the reading goes to it"
+        why += ", by the way the reading goes to it, unless the plant has a gain of 1"
     return MidgeError(
         f"The log has no output column: {why}.\nLog the output too (the PWM, power or voltage "
         "that drives the rig) while it makes a step, or name its column with --output."
@@ -124,12 +153,11 @@ def _on_channel(columns: list[Column], partner: Column | None) -> list[Column]:
     return [each for each in columns if channel and channel_of(each.name) == channel]
 
 
-def _reading(readings: list[Column], output: Column, warnings: list[str]) -> Column:
-    likely = _on_channel(readings, output)
+def _reading(readings: list[Column], output: Column, goals: list[Column]) -> Column:
+    stated = [each for each in goals if role_of(each.name) is Role.SETPOINT]
+    likely = _on_channel(readings, output) or _followers(readings, stated)
     likely = likely or [each for each in readings if not shapes.is_noise(each)] or readings
-    reading = _only(likely, "reading", warnings)
-    _mention(reading, [each for each in readings if each not in likely], "reading", warnings)
-    return reading
+    return _only([each for each in likely if is_controlled(each.name)] or likely, "reading", [])
 
 
 def _only(candidates: list[Column], role: str, warnings: list[str]) -> Column:

@@ -38,6 +38,18 @@ def is_steady_clock(column: Column) -> bool:
     return bool(pace != 0.0 and np.mean(np.abs(paces - pace) <= 0.25 * abs(pace)) > 0.8)
 
 
+def step_of(column: Column) -> float:
+    """From row to row, where rows that share a time share its step."""
+    steps = np.abs(np.diff(known(column)))
+    return float(np.median(steps[steps > 0.0]) * np.mean(steps > 0.0))
+
+
+def restarts(column: Column) -> bool:
+    """Whether a time goes back by a good part of its span."""
+    changes = np.diff(known(column))
+    return bool((changes * np.sign(np.sign(changes).sum())).min() < -0.2 * np.ptp(known(column)))
+
+
 def counts_rows(column: Column) -> bool:
     changes = np.diff(known(column))
     return bool(len(changes) and np.mean(np.abs(changes) == 1.0) > 0.9 and not column.dated)
@@ -94,6 +106,19 @@ def is_followed(goal: Column, reading: Column) -> bool:
     return bool(
         np.median(misses) < 0.12 * reach or np.median(misses[-len(misses) // 5 :]) < 0.04 * reach
     )
+
+
+def is_reached(goal: Column, reading: Column) -> bool:
+    """Whether the reading also comes from afar and stays, which chance seldom gives."""
+    wanted, got = _together(goal, reading)
+    if not is_followed(goal, reading):
+        return False
+    reach = np.ptp(np.quantile(got, [0.002, 0.998]))
+    holds = np.split(np.arange(len(wanted)), np.flatnonzero(np.diff(wanted)) + 1)
+    longest = max(holds, key=lambda hold: len(hold) * (wanted[hold[0]] != 0.0))
+    miss = np.mean((got - wanted)[longest[-len(longest) // 4 :]])
+    overshot = miss * np.sign(wanted[longest[0]] - got[longest[0]]) > 0.05 * reach
+    return bool(np.abs(wanted - got[0]).max() > 0.2 * reach and not overshot)
 
 
 def _together(one: Column, other: Column) -> tuple[Floats, Floats]:

@@ -9,6 +9,8 @@ from ..files import read_text
 from .column import Sheet
 from .delimited import find_layout, read_delimited
 from .labelled import count_pairs, read_labelled
+from .stacked import read_stacked
+from .wrapping import unwrapped
 
 MOST_BYTES = 150_000_000
 MOST_LINES = 2_000_000
@@ -28,15 +30,20 @@ def read_sheet(path: Path) -> Sheet:
 
 
 def parse_sheet(text: str) -> Sheet:
+    if re.match(r"\s*\[\s*\{", text):  # a JSON list of rows
+        text = re.sub(r"\} ?, ?\{", "}\n{", text)
     if text.count("\n") > MOST_LINES + 1000:
         raise MidgeError(f"it has more than the limit of {MOST_LINES:,} lines. {_SHORTEN}")
     lines = [line.strip(" ") for line in _NOISE.sub("", text).split("\n")]
     if _is_torn(lines):
         lines.pop()
     lines = [line for line in lines if line.strip(',;\t" ') and len(line) < _LONGEST_LINE]
+    lines = unwrapped(lines, _sample(lines))
     sample = _sample(lines)
     layout, labels = find_layout(sample), count_pairs(sample)
-    if labels > (0.6 * layout.score if layout else 0):
+    if layout and (stacked := read_stacked(lines, layout)):
+        sheet = stacked
+    elif labels > (0.6 * layout.score if layout else 0):
         sheet = read_labelled(lines, sample)
     elif layout:
         sheet = read_delimited(lines, sample, layout)
@@ -72,7 +79,7 @@ def _is_torn(lines: Sequence[str]) -> bool:
     """Whether the last line has no end, and stops sooner than those before it."""
     if len(lines) < 3 or not lines[-1]:
         return False
-    tails = [len(re.split(r"[;:=\s,]", line)[-1]) for line in lines[-4:] if line]
+    tails = [len(re.split(r"[;:=\s,]", line)[-1]) for line in lines[-30:] if line]
     return tails[-1] < min(tails[:-1], default=0)
 
 
