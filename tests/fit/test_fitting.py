@@ -120,6 +120,51 @@ def test_one_move_of_a_closed_loop_gives_the_plant_and_not_the_controller(lag, f
     assert fit.model["gain"] == pytest.approx(1.0, rel=0.05)
 
 
+@pytest.mark.parametrize("lost", [slice(0, 6), slice(100, 115), slice(370, None)])
+def test_the_zeros_of_a_failed_sensor_do_not_move_the_model(lagged, lost):
+    readings = 21.0 + lagged(STEP, 40, 6) + noise()
+    readings[lost] = 0.0
+    assert_plant(fit_response(1, STEP, readings), 1.0, 40.0, 6.0)
+
+
+def test_a_leap_from_zero_at_a_step_is_no_failure(lagged):
+    readings = 4.0 * lagged(STEP, 0.1) + lagged(STEP, 60)
+    assert fit_response(1, STEP, readings).model["gain"] == pytest.approx(5.0, rel=0.1)
+
+
+def test_an_angle_is_counted_on_past_a_turn(lagged):
+    fit = fit_response(1, STEP, (np.cumsum(0.1 * lagged(STEP, 10)) + noise()) % 360)
+    assert fit.model["integrating"]
+    assert fit.model["gain"] == pytest.approx(0.1, rel=0.02)
+    assert "360" in fit.warnings[0]
+
+
+def test_a_motor_that_friction_stops_keeps_its_gain_and_lag():
+    outputs, speeds = STEP * (ROWS < 230), [0.0]
+    for output in np.roll(outputs, 3)[:-1]:
+        speeds.append(max(speeds[-1] + (2.0 * output - 40.0 - speeds[-1]) / 50.0, 0.0))
+    assert_plant(fit_response(1, outputs, speeds + noise()), 2.0, 50.0, 3.0)
+
+
+def test_the_dead_zone_of_rising_stairs_is_not_taken_for_a_delay(lagged):
+    outputs = 25.0 * (ROWS // 40)
+    fit = fit_response(1, outputs, lagged(np.maximum(outputs - 60.0, 0.0), 8, 2) + noise(0.5))
+    assert (fit.model["dead_zone"], fit.model["delay_s"]) == pytest.approx((60, 2), rel=0.2)
+    assert "step back down" in fit.warnings[0]
+
+
+def test_the_gains_allow_for_a_delay_that_passed_before_the_log(lagged):
+    fit = fit_response(1, STEP[60:], (lagged(STEP, 60, 6) + noise(0.02))[60:])
+    assert 0.0 < fit.gains[0] < 16.0  # at which the plant would oscillate
+
+
+@pytest.mark.parametrize("seed", [0, 4])
+def test_a_relay_on_a_soaking_plant_is_neither_refused_nor_turned_round(seed):
+    [plant] = [each for each in DEVELOPMENT + HELD_OUT if each.name == "humidifier"]
+    fit = fit_response(*make_log(plant, "relay", seed).T, setpoint=60, output_range=(0, 1))
+    assert is_stable(plant, fit.gains)
+
+
 def test_a_resonance_is_found():
     pole = np.exp(0.2 * complex(-0.2, 0.96**0.5))
     ringing = [1.0, -2.0 * pole.real, abs(pole) ** 2]

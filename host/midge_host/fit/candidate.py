@@ -49,6 +49,14 @@ class Candidate:
         return float(slow + max(model.lag, model.swing))
 
     @property
+    def moves_at_once(self) -> bool:
+        return self.model.delay + self.model.lag < 0.5
+
+    @property
+    def mostly_delay(self) -> bool:
+        return self.model.delay > 0.5 * self.rise + 3.0
+
+    @property
     def rings_unseen(self) -> bool:
         """Whether it rings too fast for the rows to show, or too slowly for the log."""
         swing = self.model.swing

@@ -21,13 +21,15 @@ def diagnose(found: Identified, before: float | None, remarks: Remarks) -> None:
             "A model that acts the other way fits as well, so check the sign of the gains: they "
             f"are for a reading that {'rises' if way > 0.0 else 'falls'} with the output."
         )
+    _warn_of_the_delay(found, remarks)
     best, period = found.best, found.rows.period()
     if best.form.early:
         remarks.assume("Each row's reading was taken after its output had acted for a period.")
     rise = best.rise * best.regression.frame.period
     if rise < _FEWEST_ROWS_IN_A_RISE * period:
+        what = "the quick part of its response takes" if best.model.soak else "it responds in"
         remarks.warn(
-            f"The sampling is too slow for the plant: it responds in {rise:.2g} s, with a row "
+            f"The sampling is too slow for the plant: {what} {rise:.2g} s, with a row "
             f"every {period:.3g} s. The lags and the delay are rough. Log five times as often."
         )
     percent = found.fit_percent(found.rows.reading)
@@ -56,10 +58,10 @@ def _tell_of_the_start(found: Identified, given: float | None, remarks: Remarks)
             f"The output is {first:g} throughout, so the step is taken to be from 0, just before "
             "the first row, with the rig at rest. If it was from another value, give --before."
         )
-        if best.model.delay + best.model.lag < 0.5:
+        if best.moves_at_once:
             remarks.warn(
                 "The reading is already moving at the first row. If the step came earlier, the "
-                "plant's gain and delay are larger than they seem, and kp is too high. "
+                "plant's gain and delay are larger than they seem, and kp may be too high. "
                 "Start the log before the step."
             )
         return
@@ -73,6 +75,18 @@ def _tell_of_the_start(found: Identified, given: float | None, remarks: Remarks)
                 f"row, with a gain {ratio:.2g} times this one. Settle it with --before."
             )
             return
+
+
+def _warn_of_the_delay(found: Identified, remarks: Remarks) -> None:
+    best = found.best
+    delays = [each.model.delay for each in as_good(found.selection)]
+    stairs = found.shows.graded and not found.shows.both_ways
+    if stairs and max(delays) > 3.0 * min(delays) + 2.0 * best.rise + 3.0:
+        remarks.warn(
+            f"The log fits as well with a delay of {max(delays) * best.regression.frame.period:.2g}"
+            " s as with a dead zone, so the gains allow for both and may be slow. "
+            "Add a step back down."
+        )
 
 
 def _quickness(candidate: Candidate) -> float:

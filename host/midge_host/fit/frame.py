@@ -56,5 +56,6 @@ def restated(model: Model, old: Frame, new: Frame) -> Model:
     moved.offset = hold - moved.slope * (1.0 - 0.5 * moved.bend)
     for name in ("lag", "swing", "delay", "soak_time"):
         setattr(moved, name, getattr(model, name) / periods)
+    moved.bottom = -3.0  # a stop matters to the log, but not about the setpoint
     moved.lift = moved.preload = moved.soaked = 0.0
     return moved

@@ -48,6 +48,7 @@ class Identified:
 
 def identify(logged: Rows, before: float | None, reach: float, remarks: Remarks) -> Identified:
     """`reach` is the size of the largest output that the controller may give."""
+    logged = _without_wraps(logged, remarks)
     rows = _without_spikes(logged, remarks)
     _check_movement(rows, before)
     if not rows.paused and len(gaps := blind_gaps(rows, rows.period())):
@@ -76,6 +77,17 @@ def identify(logged: Rows, before: float | None, reach: float, remarks: Remarks)
         find_rivals(selection, shows),
         noise,
     )
+
+
+def _without_wraps(rows: Rows, remarks: Remarks) -> Rows:
+    reading, known = rows.reading.copy(), np.isfinite(rows.reading)
+    reading[known], turn = sensor.unwrapped(reading[known])
+    if turn:
+        remarks.warn(
+            f"The reading starts again after each {turn:g}, and was counted on instead. "
+            "Your controller must do the same."
+        )
+    return replace(rows, reading=reading)
 
 
 def _without_spikes(rows: Rows, remarks: Remarks) -> Rows:

@@ -26,8 +26,8 @@ def check_effect(found: Identified) -> None:
     if percent < _HOPELESS_PERCENT or not _responds(found, percent):
         raise MidgeError(
             f"There is no response to fit: the best model fits {max(percent, 0.0):.0f}%, which "
-            "noise, a drift or a disturbance could give. Check --output and --reading.\n"
-            + STEP_TEST
+            "noise, a drift or a disturbance could give. Check --output and --reading, that "
+            "both keep their signs, and that the sensor stays in its range.\n" + STEP_TEST
         )
 
 
@@ -49,7 +49,8 @@ def _responds(found: Identified, percent: float) -> bool:
     frame, grid = best.regression.frame, best.regression.grid
     left = grid.weight * (grid.reading - np.average(grid.reading, weights=grid.weight))
     # A drift can be told from a response only if the log shows the rig without that response.
-    befores = {each.form.before for each in found.selection.tried if each.misfit < 2 * best.misfit}
+    alike = [c for c in found.selection.tried if c.regression.frame.step * frame.step > 0.0]
+    befores = {each.form.before for each in alike if each.misfit < 2 * best.misfit}
     begins_with_step = bool(befores - {None, grid.first_output})
     drifts = found.shows.repeated and not (begins_with_step and percent > _FAIR_PERCENT)
     unmoved = (without_drift(grid) if drifts else left) / frame.step

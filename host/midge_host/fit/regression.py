@@ -30,6 +30,7 @@ class Form:
     before: float | None  # the output under which the rig had settled; None if it had not
     early: bool = False  # whether a row's reading already shows that row's output
     memory: float = 0.0  # as in `replay`
+    floored: bool = False  # whether the rig began against a stop, below which it cannot go
 
     def plus(self, *names: str) -> "Form":
         return replace(self, free=self.free.union(names))
@@ -53,7 +54,7 @@ class Regression:
         """As `Fitter.improve`. Parameters that the form lacks are set to 0."""
         limits, simulate = self._limits(model), _Replay(self)
         wanted = {"rate", "delay", "lift", *self.form.free}
-        wanted |= {"offset"} if self.form.before is None else set()
+        wanted |= {"offset"} if self.form.before is None or self.form.floored else set()
         wanted |= {"soak_time"} if "soak" in wanted else set()
         start = Model(model)
         for name in limits.keys() - wanted - {"soak_time"}:
@@ -114,7 +115,9 @@ class Regression:
         model.preload, model.bottom = force(model, self.frame.drive(first)), -3.0
         if before is not None:
             level = self.frame.level(float(self.grid.reading[0])) + model.lift
-            model.offset += model.preload - loss(model, level)
+            balanced = model.offset + model.preload - loss(model, level)
+            model.offset = max(model.offset, balanced) if self.form.floored else balanced
+            model.bottom = level if self.form.floored else model.bottom
         return model
 
 

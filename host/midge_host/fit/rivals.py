@@ -12,6 +12,7 @@ from .selection import Selection
 
 _STEEPER = 1.5
 _SLOWER = 2.0
+_UNSEEN_DELAY = 0.1  # of the lag
 KINDRED = 5  # the last rivals are variations of the best model itself
 
 
@@ -48,6 +49,8 @@ def find_rivals(selection: Selection, shows: Excitation) -> list[Model]:
     rivals.append(best.refitted(replace(best.form.plus("lag"), memory=memory)).model)
     later = Model(model)
     later.delay += 0.5  # no log shows when, between two rows, the output changed
+    if shows.constant and best.moves_at_once:  # the delay may have passed before the first row
+        later.delay += _UNSEEN_DELAY * min(best.rise, len(best.regression.grid.time))
     steeper, slower = Model(model), Model(model)
     if (
         not shows.graded

@@ -19,6 +19,7 @@ _PRICES = {"slope": 0.0, "lag": 0.03, "swing": 0.08}
 _REFINEMENT = 0.4  # the price of any other
 _UNUSUAL_START = 0.1
 _EARLY = 0.05
+_LONG_DELAY = 0.2  # beside a dead zone or friction, which can pass for it
 # In a closed loop the controller, turned round, fits nearly as well as the plant.
 _AS_THE_CONTROLLER = 1.0
 _GOOD_ENOUGH = 0.01  # a misfit, as a share of the reading's spread, that is not worth a parameter
@@ -35,6 +36,7 @@ class Selection:
         levels = (grid.reading / np.ptp(grid.reading))[grid.weight > 0.0]
         self.spread = float(np.sum((levels - levels.mean()) ** 2))  # the misfit of their mean
         self.tried = [self._first(before) for before in befores]
+        self._plain = {each.form.before: each.misfit for each in self.tried}
         for first in self.tried[:] if fine and not shows.constant else ():
             if first.model.delay < 0.5:
                 self.tried.append(first.refitted(replace(first.form, early=True), delay=0.5))
@@ -54,7 +56,9 @@ class Selection:
         if "soak" in free:
             settling = model.soak_time * (model.slope + model.soak)
             # A mass that is slower than the log must at least explain nearly all that was amiss.
-            share = 2.0 if 10.0 * candidate.misfit < self._worst else 0.3
+            plain = self._plain[candidate.form.before]
+            explains = 10.0 * candidate.misfit < max(self._worst, min(plain, 5.0 * self._worst))
+            share = 2.0 if explains else 0.3
             if settling > share * model.slope * len(self._grid.time):
                 return False
         return (self._shows.graded or "bend" not in free) and not candidate.rings_unseen
@@ -64,6 +68,10 @@ class Selection:
             form = candidate.form
             price = sum(_PRICES.get(name, _REFINEMENT) + chance for name in form.free)
             price += _UNUSUAL_START * (form.before != self._befores[0]) + _EARLY * form.early
+            price += (_REFINEMENT + chance) * form.floored
+            price += _LONG_DELAY * (
+                candidate.mostly_delay and bool(form.free & {"dead_zone", "friction"})
+            )
             way = np.sign(candidate.regression.frame.step)
             price += _AS_THE_CONTROLLER * bool(way == self._shows.mirrored)
             if not self._shows.stepwise and form.before != self._befores[0]:
@@ -93,6 +101,9 @@ class Selection:
             usual = first.form.before == self._befores[0] and not first.form.early
             if usual or (place < 3 and first.misfit < 4.0 * least):
                 self._add_lags(first)
+        if self.best.form.before is None:  # a free start can stand in for a curve of the plant
+            settled = [each for each in self.tried if each.form.before is not None]
+            self._refine(self._lowest(settled, 0.0))
         for _ in range(3):
             best = self.best
             if best.misfit < _GOOD_ENOUGH**2 * self.spread * _REFINEMENT:
@@ -134,6 +145,8 @@ class Selection:
         shows, model = self._shows, best.model
         push = float(np.abs(self._grid.output).max()) / self._unit
         settles = "slope" in best.form.free
+        if not best.form.floored and best.form.before is not None:
+            self._add_floor(best)
         starts: dict[str, dict[str, float]] = {}
         if settles:
             starts["soak"] = {"soak": 0.3 * model.slope, "soak_time": 0.2 * len(self._grid.time)}
@@ -146,6 +159,8 @@ class Selection:
             if name not in best.form.free:
                 form = best.form.plus(name, "lag")
                 self.tried.append(best.refitted(form, 5, lag=model.lag or 0.3, **start))
+                if name == "dead_zone" and best.mostly_delay:
+                    self._trade_delay(best, form)
                 if name in ("dead_zone", "friction"):  # either can pass for a drift or a leak
                     for before in self._befores:
                         other = replace(form, before=before).less("slope")
@@ -153,6 +168,26 @@ class Selection:
                             self.tried.append(
                                 best.refitted(other, 5, lag=model.lag or 0.3, **start)
                             )
+
+    def _trade_delay(self, best: Candidate, form: Form) -> None:
+        """On rising stairs, a dead zone passes for a delay of some whole stairs."""
+        grid = self._grid
+        moved = np.abs(grid.reading - grid.reading[0]) > 0.03 * np.ptp(grid.reading)
+        zone = 0.8 * abs(float(grid.output[moved.argmax()])) / self._unit
+        self.tried.append(best.refitted(form, lag=0.3, delay=0.5, dead_zone=zone))
+
+    def _add_floor(self, best: Candidate) -> None:
+        """Friction stops a motor at 0, sooner than a lag would."""
+        frame = best.regression.frame
+        levels = (self._grid.reading - frame.origin) / frame.step
+        later = levels[(levels > 0.8).argmax() :]
+        resting, landing, falling = np.histogram(later, [-1.0, 0.04, 0.2, 0.6])[0]
+        # A lag spends longer on the last part of its fall, and has no corner at the bottom.
+        if levels[0] < 0.04 and resting > 0.03 * len(later) and landing < 0.8 * falling:
+            form = replace(best.form.plus("slope"), floored=True)
+            self.tried.append(
+                best.refitted(form, offset=best.model.offset + 0.1 * best.model.slope)
+            )
 
     def _simplify(self, best: Candidate) -> None:
         model = best.model
