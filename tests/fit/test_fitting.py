@@ -149,7 +149,8 @@ def test_a_motor_that_friction_stops_keeps_its_gain_and_lag():
 def test_the_dead_zone_of_rising_stairs_is_not_taken_for_a_delay(lagged):
     outputs = 25.0 * (ROWS // 40)
     fit = fit_response(1, outputs, lagged(np.maximum(outputs - 60.0, 0.0), 8, 2) + noise(0.5))
-    assert (fit.model["dead_zone"], fit.model["delay_s"]) == pytest.approx((60, 2), rel=0.2)
+    assert fit.model["dead_zone"] == pytest.approx(60, rel=0.05)
+    assert fit.model["delay_s"] + sum(fit.model["lags_s"]) == pytest.approx(10, rel=0.05)
     assert "step back down" in fit.warnings[0]
 
 
@@ -163,6 +164,15 @@ def test_a_relay_on_a_soaking_plant_is_neither_refused_nor_turned_round(seed):
     [plant] = [each for each in DEVELOPMENT + HELD_OUT if each.name == "humidifier"]
     fit = fit_response(*make_log(plant, "relay", seed).T, setpoint=60, output_range=(0, 1))
     assert is_stable(plant, fit.gains)
+
+
+def test_a_loop_that_is_switched_on_in_the_second_row_is_not_taken_for_a_drift():
+    pid, outputs, levels, errors = PID(3, 3 / 80, 0, 1, (0, 9)), [0.0], [0.0, 0.0], noise(0.03)
+    for error in errors[1:]:
+        outputs.append(pid.update(1, levels[-1] + error))
+        levels.append(levels[-1] + (outputs[-1] - levels[-1]) / 80)
+    fit = fit_response(1, outputs, levels[:-1] + errors)
+    assert fit.model["gain"] == pytest.approx(1.0, rel=0.1)
 
 
 def test_a_resonance_is_found():
@@ -194,6 +204,12 @@ def test_a_doubtful_log_is_warned_of(lagged, lag, scatter, warning):
 def test_a_reading_that_does_not_respond_is_refused(outputs, readings):
     with pytest.raises(MidgeError, match=r"(?s)no response.*step the output"):
         fit_response(1, outputs, readings)
+
+
+@pytest.mark.parametrize("outputs", [STEP, STEP * (ROWS < 200), RANDOM])
+def test_a_rig_that_only_cools_by_itself_is_refused(outputs):
+    with pytest.raises(MidgeError, match="no response"):
+        fit_response(1, outputs, 20.0 * np.exp(-ROWS / 90) + noise())
 
 
 def test_a_controller_that_only_holds_its_setpoint_is_not_fitted_in_reverse(lagged):

@@ -52,8 +52,13 @@ def _responds(found: Identified, percent: float) -> bool:
     alike = [c for c in found.selection.tried if c.regression.frame.step * frame.step > 0.0]
     befores = {each.form.before for each in alike if each.misfit < 2 * best.misfit}
     begins_with_step = bool(befores - {None, grid.first_output})
+    switched_on = not found.shows.stepwise and np.ptp(grid.output[:4]) > 0.5 * np.ptp(grid.output)
+    begins_with_step |= bool(switched_on and best.form.before is not None)
     drifts = found.shows.repeated and not (begins_with_step and percent > _FAIR_PERCENT)
-    unmoved = (without_drift(grid) if drifts else left) / frame.step
+    adrift = without_drift(grid) / frame.step
+    if found.shows.stepwise and not found.shows.constant and 3.0 * adrift @ adrift < best.misfit:
+        return False  # it was on its way before the step, and took no notice of it
+    unmoved = adrift if drifts else left / frame.step
     if found.selection.spread - best.misfit < best.misfit * (1.0 - best.scatter_share):
         return False  # more of the reading's course is unexplained than explained
     if percent > _BEYOND_CHANCE_PERCENT and unmoved @ unmoved > 1.5 * best.misfit:

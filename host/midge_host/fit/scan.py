@@ -58,9 +58,16 @@ def scan(grid: Grid, before: float | None) -> Guess:
 def without_drift(grid: Grid) -> Floats:
     """What is left of the reading by the best account of it as drifting or settling by itself."""
     rest = grid.weight * (grid.reading - grid.reading.mean())
-    bases = (_free_motion(grid, lag) for lag in np.geomspace(1.0, 10.0 * len(rest), 12))
-    lefts: list[Floats] = [rest - basis.T @ (basis @ rest) for basis in bases]
-    return min(lefts, key=lambda left: float(left @ left))
+
+    def left_by(lag: float) -> Floats:
+        basis = _free_motion(grid, lag)
+        return np.asarray(rest - basis.T @ (basis @ rest))
+
+    lags = np.geomspace(1.0, 10.0 * len(rest), 12)
+    for _ in range(4):  # a lag that is a little off leaves more than the noise does
+        at = int(np.argmin([np.linalg.norm(left_by(lag)) for lag in lags]))
+        best, lags = lags[at], np.geomspace(lags[max(at - 1, 0)], lags[: at + 2][-1], 9)
+    return left_by(best)
 
 
 def _free_motion(grid: Grid, lag: float | None) -> Floats:
