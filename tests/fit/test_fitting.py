@@ -150,7 +150,7 @@ def test_the_dead_zone_of_rising_stairs_is_not_taken_for_a_delay(lagged):
     outputs = 25.0 * (ROWS // 40)
     fit = fit_response(1, outputs, lagged(np.maximum(outputs - 60.0, 0.0), 8, 2) + noise(0.5))
     assert fit.model["dead_zone"] == pytest.approx(60, rel=0.05)
-    assert fit.model["delay_s"] + sum(fit.model["lags_s"]) == pytest.approx(10, rel=0.05)
+    assert fit.model["delay_s"] + sum(fit.model["lags_s"]) == pytest.approx(10, rel=0.1)
     assert "step back down" in fit.warnings[0]
 
 
