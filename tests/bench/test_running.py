@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 from distributed import LocalCluster
 
-from midge_host import MidgeError
+from midge_host import MidgeError, __version__
 from midge_host.bench.request import Request
 from midge_host.bench.runner import run_benchmark
 from midge_host.bench.store import load_benchmark
@@ -85,7 +85,8 @@ def test_a_folder_grows_but_never_mixes_settings(tmp_path):
 def test_tables_saved_by_a_spreadsheet_read_the_same(tmp_path):
     original = run_benchmark(tmp_path, SMALL, jobs=1).results
     for path in tmp_path.glob("*.csv"):
-        text = path.read_text().replace(",", ";").replace(".", ",").replace("1,0,0", "1.0.0")
+        text = path.read_text().replace(",", ";").replace(".", ",")
+        text = text.replace(__version__.replace(".", ","), __version__)
         path.write_bytes(text.upper().replace("\n", "\r\n").encode("utf-16"))
     assert load_benchmark(tmp_path).results == original
     runs = tmp_path / "runs.csv"

@@ -1,5 +1,6 @@
 """Getting Midge onto an emulated Pico."""
 
+import contextlib
 import json
 import os
 import shutil
@@ -14,6 +15,8 @@ import midge
 from midge_host import Board, BoardError
 from midge_host.board import package
 from midge_host.board.flash import flash
+from midge_host.board.link import Link
+from midge_host.board.ports import SerialPort
 
 ROOT = Path(__file__).parents[2]
 LISTING = "import os; print(sorted(os.listdir('/lib/midge')), sorted(os.listdir('/lib')))"
@@ -113,7 +116,8 @@ def test_a_board_that_serves_from_boot_is_attached_to_and_gives_the_repl_back(pi
     with pytest.raises(BoardError, match="Cannot open"):
         Board(pico.url)
     pico.power_on()
-    identities = set()
+    with contextlib.closing(SerialPort(pico.url)) as port:  # a busy emulator boots slowly
+        identities = {Link(port, print).request("hello", 60)[2]}
     for _ in range(2):
         with Board(pico.url) as board:
             identities.add(board._connection.greeting.identity)

@@ -10,6 +10,7 @@ _FREE_NAMES = [name for name in FREE_NAMES if name != "globals"]  # `start` call
 STAGES = {"restart": 1, "race": 2}  # for `catalog.load`, in place of paths
 _API = ("ask", "tell", "done", "best")
 _MESSAGE = "bad bounds, budget, x0 or seed"
+_ANY_VALUE = (-1_000_000_000, 1_000_000_000)  # integers, since each float takes a block of heap
 _CHECKS = ("number", "whole", "flag")  # whose second argument only goes into a message
 _BUILT_IN_MEMBERS = {name for kind in (str, list, dict, tuple, array) for name in dir(kind)}
 _NAMED_BY_TEXT = {"option": 0, "getattr": 1, "hasattr": 1}  # and which argument is the name
@@ -29,6 +30,8 @@ def before_linking(source: str) -> str:
             case ast.Call(ast.Attribute(ast.Name("catalog"), "load"), [path]):
                 stage = str(getattr(path, "value", "")).removeprefix("stages.")
                 node.args = [ast.Constant(STAGES.get(stage, 0))]
+            case ast.Call(ast.Attribute(_, "option"), [_, _, ast.Constant(), ast.Constant()]):
+                node.args[2:] = map(ast.Constant, _ANY_VALUE)  # `source` has checked it
             case ast.arg():
                 node.annotation = None
             case ast.FunctionDef():
@@ -96,7 +99,11 @@ def _rename_globals(tree: ast.Module) -> None:
         for field in ("id", "name", "arg")
         if isinstance(getattr(node, field, None), str) and id(node) not in members
     ]
-    short = _rename(places, (name for name in _definitions(tree) if name.startswith("_")))
+    private = [name for name in _definitions(tree) if name.startswith("_")]
+    functions = (node for node in tree.body if isinstance(node, ast.FunctionDef))
+    inner = [node for function in functions for node in function.body]
+    private += [node.name for node in inner if isinstance(node, ast.FunctionDef)]
+    short = _rename(places, private)
     for node in ast.walk(tree):
         if isinstance(node, ast.Global):
             node.names = [short.get(name, name) for name in node.names]
