@@ -5,7 +5,7 @@ import math
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,6 +19,11 @@ from .peaks import peak_ratios
 from .plan import Plan, RunId
 from .results import Result
 from .suites import NICHING, SUITES, Problem
+
+if TYPE_CHECKING:
+    from .cec.workspace import Workspace
+
+_SLICE = 5000  # evaluations between looks at the target, and for Ctrl-C
 
 
 class _Stop(BaseException):
@@ -35,7 +40,7 @@ class Job:
     def problem(self) -> Problem:
         plan, dim = self.plan, self.run.dim
         if self.own is None:
-            return SUITES[plan.suite].build(int(self.run.function), dim)
+            return SUITES[plan.suite].build(int(self.run.function), dim, plan.seed_of(self.run))
         bounds = plan.bounds * dim if len(plan.bounds) == 1 else plan.bounds
         return Problem(load_cost(self.own), bounds, plan.optimum or 0.0)
 
@@ -72,10 +77,37 @@ def carry_out(job: Job) -> tuple[RunId, Result]:
     if job.own:  # so that a function that draws random numbers repeats too
         random.seed(job.plan.seed_of(job.run))
         np.random.seed(job.plan.seed_of(job.run))
-    cost_of, optimum = problem.cost, problem.optimum
     target = job.plan.target if job.plan.stop else -math.inf
-    budget = job.plan.budget_of(job.run.function, job.run.dim)
-    ahead = checkpoints(budget)[::-1]
+    marks = checkpoints(job.plan.budget_of(job.run.function, job.run.dim))
+    if problem.workspace and is_portable(split_label(job.run.algorithm)[0]):
+        return job.run, _run_compiled(job, problem, problem.workspace, target, marks)
+    return job.run, _run_interpreted(job, problem, target, marks)
+
+
+def _run_compiled(
+    job: Job, problem: Problem, space: "Workspace", target: float, marks: list[int]
+) -> Result:
+    from ..engine.optimizer import Optimizer
+    from ..engine.stepping import stepper
+
+    take_steps = stepper(job.call(Optimizer, problem.bounds), space.function, space.vector)
+    data = space.data
+    data.target = target
+    curve: list[tuple[int, float]] = []
+    error = math.inf
+    for mark in marks:
+        before = error
+        while data.evaluations < mark and error > target:
+            take_steps(min(_SLICE, mark - data.evaluations))
+            error = float(data.lowest - data.optimum)
+        if error < before:
+            curve.append((mark, error))
+    return Result(error, int(data.evaluations), curve)
+
+
+def _run_interpreted(job: Job, problem: Problem, target: float, marks: list[int]) -> Result:
+    cost_of, optimum = problem.cost, problem.optimum
+    ahead = marks[::-1]
     curve: dict[int, float] = {}
     count, lowest = 0, math.inf
 
@@ -97,7 +129,7 @@ def carry_out(job: Job) -> tuple[RunId, Result]:
         found = job.call(midge_host.minimize, objective, problem.bounds)
         if job.plan.suite == NICHING:
             ratios = peak_ratios(problem, found.get("optima", [found.x]))
-    return job.run, Result(lowest - optimum, count, list(curve.items()), ratios)
+    return Result(lowest - optimum, count, list(curve.items()), ratios)
 
 
 def checkpoints(budget: int) -> list[int]:

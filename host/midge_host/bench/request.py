@@ -94,7 +94,7 @@ def _defaults(suite: str) -> dict[str, Any]:
     return {
         "algorithms": ["3some", "ris", "ri-cde-light", "random"],
         "functions": [str(number + 1) for number in range(size)],
-        "dims": [] if suite in (OWN, NICHING) else [10],
+        "dims": [] if suite in (OWN, NICHING) else [SUITES[suite].usual_dim],
         "runs": 10,
         "reference": None,
         "suite": suite,

@@ -1,6 +1,6 @@
 """The algorithms' names, sizes and options. Reading this imports none of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from midge.setup.catalog import key
@@ -25,7 +25,19 @@ _CHAINS: Options = {
     "local_trials": (500, 1, _MANY),
     "local_share": (0.5, 0.01, 0.99),
     "samples": (3.0, 0.0, 100.0),
+    "parents": (0.5, 0.01, 0.5),
     "threshold": (1e-8, 0.0, 1e300),
+}
+_TUNED = {  # Lacroix (2014), Table II.7: found by racing on CEC 2005
+    "population": 40,
+    "blend": 0.6,
+    "local_trials": 950,
+    "local_share": 0.6,
+    "samples": 8.0,
+    "parents": 0.25,
+    "divisions": 6,
+    "refinements": 2,
+    "growth": 4.0,
 }
 
 
@@ -36,6 +48,7 @@ class Algorithm:
     when: str
     slots: str  # vectors of n numbers that the method needs, with the default options
     options: Options
+    presets: dict[str, dict[str, Any]] = field(default_factory=dict)  # other defaults, by name
 
 
 ALGORITHMS = (
@@ -84,11 +97,13 @@ ALGORITHMS = (
         "Chains of CMA-ES from members kept apart by a grid: rugged costs with coupled variables.",
         "80 + 2n per chain",
         {
+            "preset": (("untuned", "tuned"),),
             **_CHAINS,
             "divisions": (10, 1, 1000),
             "refinements": (3, 0, 10),
             "growth": (2.0, 1.0, 10.0),
         },
+        presets={"tuned": _TUNED},
     ),
     Algorithm(
         "rmawa",

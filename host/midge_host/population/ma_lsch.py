@@ -32,8 +32,9 @@ class ChainedPopulation(Population):
 
     def refine(self, member: Member) -> None:
         """Add one link to the member's chain."""
+        sizes = self.options.samples, self.options.parents
         chain = member.chain or Chain(
-            self.problem, member.point, member.cost, self.first_sigma(member), self.options.samples
+            self.problem, member.point, member.cost, self.first_sigma(member), *sizes
         )
         gain = chain.run(self.options.local_trials)
         member.point, member.cost = chain.point, chain.cost

@@ -61,10 +61,11 @@ def minimize(
 
 
 def _read_options(make: Maker, algorithm: Algorithm) -> SimpleNamespace:
-    chosen = {}
-    for name, spec in algorithm.options.items():
-        value = make.option(name, *spec)
-        chosen[name] = spec[0][value] if isinstance(spec[0], tuple) else value
+    chosen: dict[str, Any] = {}
+    for name, (default, *limits) in algorithm.options.items():
+        preset = algorithm.presets.get(chosen.get("preset", ""), {})  # the first option, if any
+        value = make.option(name, preset.get(name, default), *limits)
+        chosen[name] = default[value] if isinstance(default, tuple) else value
     return SimpleNamespace(**chosen)
 
 
