@@ -9,7 +9,7 @@ from midge_host.bench.statistics import Rank
 from published.checks import compare, ranking_holds
 from published.figures import load_claims
 
-CLAIMS = {(claim.table, claim.algorithm): claim for claim in load_claims()}
+CLAIMS = {(claim.table, claim.algorithm): claim for claim in load_claims()[::-1]}  # the smallest
 
 
 @pytest.fixture
@@ -34,6 +34,22 @@ def test_micro_de_keeps_its_members_apart_in_100_dimensions(judge):
 @pytest.mark.parametrize("algorithm", ["ris", "rcga", "cpso", "cbfo", "ri-cde-light", "micro-dea"])
 def test_the_authors_code(judge, algorithm):
     assert judge(CLAIMS["authors-code", algorithm], ["ellipsoid"], 3) == [True]
+
+
+def test_cec2005(judge):
+    assert judge(CLAIMS["cec2005", "3some"], ["9", "10"], 3) == [True, True]
+
+
+def test_the_limits_of_the_cec_tables():
+    def limit(table, algorithm, function):
+        return CLAIMS[table, algorithm].figures[function - 1].limit
+
+    assert limit("cec2005", "3some", 4) == pytest.approx(3 * 200)
+    assert limit("cec2008", "micro-dea", 3) == pytest.approx(1520 - 390 + 89.2 + 5)
+    # Of two papers' figures, the one that is easier to meet.
+    assert limit("cec2010", "3some", 10) == pytest.approx(6800 + 343 + 5)
+    assert limit("cec2010", "3some", 19) == pytest.approx(144_000 + 18_300 + 500)
+    assert len(CLAIMS["cec2010", "3some"].figures) == 20
 
 
 def test_the_checks_can_fail(judge):

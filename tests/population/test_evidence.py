@@ -87,8 +87,8 @@ def pretend(tmp_path):
         ),
         (
             evidence.check_regions,
-            lambda run: float(run.algorithm == "ma-lsch-cma" and run.function == "7"),
-            lambda run: float(run.function == "rastrigin" or run.algorithm == "ma-lsch-cma"),
+            lambda run: 1 / len(run.algorithm),
+            lambda run: 1 / len(run.algorithm) if int(run.function) <= 3 else 1.0,  # may be chance
         ),
         (
             evidence.check_cbpi,

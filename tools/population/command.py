@@ -8,7 +8,7 @@ import midge_host.population
 from published.checks import Run
 from published.command import add_run_options, carry_out, default_folder
 
-from . import evidence, tradeoff
+from . import bounds, evidence, tradeoff
 
 # Each part, and the runs that docs/population.md reports.
 PARTS = {
@@ -17,6 +17,7 @@ PARTS = {
     "adapt-mempsode": (evidence.check_mempsode, 5),
     "regions": (evidence.check_regions, 5),
     "cbpi": (evidence.check_cbpi, 5),
+    "bounds": (bounds.report, 3),
     "memory": (tradeoff.report, 3),
 }
 

@@ -1,13 +1,12 @@
 """The five comparisons with the papers. Each prints its outcome, and says whether it is met."""
 
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
+import numpy as np
 from scipy import stats
 
-import published
 from midge_host.bench.peaks import COMPARED_ACCURACY
 from midge_host.bench.request import Request
 from midge_host.bench.results import Benchmark
@@ -16,7 +15,7 @@ from midge_host.bench.suites import NICHING
 from midge_host.bench.tables import result_tables
 from midge_host.bench.terminal import render
 from midge_host.files import read_table
-from published.checks import Run
+from published.checks import Run, folder_name
 from published.command import check_claim
 from published.figures import SOLVED, Claim, Figure
 
@@ -35,10 +34,7 @@ def decfbls_claim() -> Claim:
 
 
 def check_decfbls(arguments: Namespace, run: Run) -> bool:
-    def on_cec2013(name: str, request: Request) -> Benchmark:
-        return run("decfbls", replace(request, suite="cec2013"))
-
-    return check_claim(decfbls_claim(), arguments, on_cec2013)
+    return check_claim(decfbls_claim(), arguments, run)
 
 
 def check_rmawa(arguments: Namespace, run: Run) -> bool:
@@ -67,21 +63,30 @@ def check_mempsode(arguments: Namespace, run: Run) -> bool:
 
 
 def check_regions(arguments: Namespace, run: Run) -> bool:
-    """CEC 2013 stands in for the paper's CEC 2005, which no trustworthy package has."""
-    pair = ["rma-lsch-cma", "ma-lsch-cma"]
-    request = Request(algorithms=pair, dims=[10], budget="10000n", runs=arguments.runs, stop=True)
-    source = Path(published.__file__).with_name("functions.py")
-    classics = ["sphere", "schwefel12", "rosenbrock", "rastrigin"]
-    own = [f"{source}:{function}" for function in classics]
-    guide = run("classics", replace(request, functions=own, bounds=["-5:5"], optimum=0.0))
-    met = True
-    for name in pair:
-        counts = {function: _solved(guide, name, function, 10) for function in classics}
-        listing = ", ".join(f"{function} {count}" for function, count in counts.items())
-        met &= _verdict(
-            f"{name}, runs solved: {listing}", 2 * min(counts.values()) > arguments.runs
+    """The thesis' comparison with the same settings in both, and then what its tuning adds."""
+
+    def on_cec2005(name: str) -> Benchmark:
+        request = Request(
+            algorithms=[name],
+            suite="cec2005",
+            dims=[10],
+            budget=100_000,
+            runs=arguments.runs,
+            stop=True,
         )
-    return _beats(run("regions", replace(request, suite="cec2013")), arguments.verbose) and met
+        return run(folder_name("cec2005", name, 10), request)
+
+    def pair(first: Benchmark, second: Benchmark) -> Benchmark:
+        algorithms = first.plan.algorithms + second.plan.algorithms
+        plan = first.plan.model_copy(update={"algorithms": algorithms})
+        return Benchmark(plan, first.results | second.results)
+
+    plain, gridded, tuned = map(
+        on_cec2005, ("ma-lsch-cma", "rma-lsch-cma", "rma-lsch-cma:preset=tuned")
+    )
+    pairs = pair(gridded, plain), pair(tuned, gridded), pair(tuned, plain)
+    verdicts = [_beats(benchmark, arguments.verbose) for benchmark in pairs]
+    return all(verdicts)
 
 
 def check_cbpi(arguments: Namespace, run: Run) -> bool:
@@ -90,7 +95,7 @@ def check_cbpi(arguments: Namespace, run: Run) -> bool:
 
 
 def _beats(benchmark: Benchmark, verbose: bool) -> bool:
-    """Whether the first of two algorithms has the lower mean error on more functions."""
+    """Whether the first of two algorithms has the lower mean errors, by the signed-rank test."""
     first, second = benchmark.plan.algorithms
     summary = summarize(benchmark, first)
     if verbose:
@@ -99,11 +104,12 @@ def _beats(benchmark: Benchmark, verbose: bool) -> bool:
     leads = [means[second, f] - means[first, f] for f in benchmark.plan.functions]
     wins, losses = sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads)
     p = stats.wilcoxon(leads).pvalue if wins or losses else 1.0
+    ahead = bool(np.sign(leads) @ stats.rankdata(np.abs(leads)) > 0)
     return _verdict(
         f"{first} against {second}: better on {wins}, level on {len(leads) - wins - losses},"
         f" worse on {losses}; signed ranks p = {p:.3f}"
         f" ({'' if p < SIGNIFICANCE else 'not '}significant)",
-        wins > losses,
+        p < SIGNIFICANCE and ahead,
     )
 
 

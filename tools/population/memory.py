@@ -17,7 +17,7 @@ from midge_host.bench.labels import is_portable
 from midge_host.bench.suites import Problem
 from midge_host.population import run
 
-_OWNERS = ("midge", "cmaes", "scipy")
+_OWNERS = ("midge", "scipy")
 _INTERVAL = 97  # trials between counts; a prime, so that no phase of a cycle is always missed
 
 

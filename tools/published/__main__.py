@@ -1,6 +1,6 @@
 """Check the portable algorithms against their published results.
 
-python tools/published errors    BBOB, and the authors' code on six functions
+python tools/published errors    the papers' tables, and the authors' code on six functions
 python tools/published ranks     13 compact algorithms on CEC 2014
 """
 

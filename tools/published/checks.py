@@ -25,6 +25,17 @@ class Comparison:
     met: bool
 
 
+def usual_runs(claim: Claim) -> int:
+    if claim.dim >= 1000:
+        return 1
+    return 3 if claim.dim >= 40 or claim.table == "cec2005" else 10
+
+
+def folder_name(table: str, algorithm: str, dim: int) -> str:
+    """Checks that need the same runs share them."""
+    return f"{table}-{algorithm.replace(':', '_')}-{dim}"
+
+
 def compare(claim: Claim, run: Run, runs: int | None = None) -> list[Comparison]:
     functions = [figure.function for figure in claim.figures]
     request = Request(
@@ -32,14 +43,14 @@ def compare(claim: Claim, run: Run, runs: int | None = None) -> list[Comparison]
         functions=functions,
         dims=[claim.dim],
         budget=claim.budget,
-        runs=runs or (3 if claim.dim >= 100 else 10),
+        runs=runs or usual_runs(claim),
     )
     if claim.table == "authors-code":
         own = [f"{_FUNCTIONS}:{name}" for name in functions]
         request = replace(request, functions=own, bounds=["-5:5"], optimum=0.0)
     else:
-        request = replace(request, stop=True)  # no limit lies below the target
-    benchmark = run(f"{claim.table}-{claim.algorithm}-{claim.dim}", request)
+        request = replace(request, suite=claim.table, stop=True)  # no limit lies below the target
+    benchmark = run(folder_name(claim.table, claim.algorithm, claim.dim), request)
     medians = [median(benchmark.errors(claim.algorithm, name, claim.dim)) for name in functions]
     return [
         Comparison(figure.function, ours, figure.typical, figure.limit, ours <= figure.limit)

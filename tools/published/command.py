@@ -19,18 +19,21 @@ from midge_host.bench.terminal import render
 from midge_host.cli.bench import show_progress
 
 from .checks import Run, compare, ranking_holds
-from .figures import Claim, load_claims, load_ranks
+from .figures import NEEDED, Claim, load_claims, load_ranks
 
 
 def check_errors(arguments: argparse.Namespace, run: Run) -> bool:
-    wanted = parse_labels([arguments.algorithms])
+    wanted = parse_labels([arguments.algorithms]) if arguments.algorithms else None
+    tables = [arguments.table] if arguments.table else ["bbob", "authors-code"]
     claims = [
         claim
         for claim in load_claims()
-        if claim.algorithm in wanted and arguments.table in (None, claim.table)
+        if claim.table in tables
+        and (wanted is None or claim.algorithm in wanted)
+        and arguments.dim in (None, claim.dim)
     ]
     if not claims:
-        raise ValueError(f"There are no such figures for {arguments.algorithms}")
+        raise ValueError("There are no such figures. See tools/published/data")
     passed = sum(check_claim(claim, arguments, run) for claim in claims)
     print(f"{passed} of {len(claims)} checks are met.")
     return passed == len(claims)
@@ -81,10 +84,11 @@ def default_folder(package: ModuleType = midge) -> Path:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python tools/published")
     commands = parser.add_subparsers(required=True)
-    errors = commands.add_parser("errors", help="BBOB, and the authors' code on six functions")
+    errors = commands.add_parser("errors", help="the papers' tables, and the authors' code")
     errors.set_defaults(check=check_errors)
-    errors.add_argument("--algorithms", default="all")
-    errors.add_argument("--table", choices=["bbob", "authors-code"])
+    errors.add_argument("--algorithms", help="[all that the table has]")
+    errors.add_argument("--table", choices=list(NEEDED), help="[bbob and authors-code]")
+    errors.add_argument("--dim", type=int, help="[all that the table has]")
     errors.add_argument("--verbose", action="store_true", help="show the rows that are met too")
     ranks = commands.add_parser("ranks", help="13 compact algorithms on CEC 2014")
     ranks.set_defaults(check=check_ranks)

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from midge_host.files import read_table
+from midge_host.files.table import Row
 
 DATA = Path(__file__).parent / "data"
 SOLVED = 1e-8
+# Each table, and on how many of its functions the limit must be met.
+NEEDED = {"bbob": 21, "authors-code": 5, "cec2005": 21, "cec2008": 5, "cec2010": 17}
 
 
 @dataclass(frozen=True)
@@ -29,19 +32,31 @@ class Claim:
 
 
 def load_claims() -> list[Claim]:
+    """Where two papers give a figure for the same algorithm, meeting either counts."""
     claims: dict[tuple[str, str, int], Claim] = {}
-    for table, needed in (("bbob", 21), ("authors-code", 5)):
+    for table, needed in NEEDED.items():
         for row in read_table(DATA / f"{table}.csv", ["algorithm"]).rows:
-            if table == "bbob":
-                typical = row.number("mean_error")
-                limit = typical + row.number("std") + row.number("rounding") + SOLVED
-            else:
-                typical = row.number("median_error")
-                limit = 10 * row.number("q3_error") + SOLVED
             key = (table, row.text("algorithm"), row.integer("dim"))
             claim = claims.setdefault(key, Claim(*key, row.integer("budget"), needed, []))
-            claim.figures.append(Figure(row.text("function"), typical, limit))
+            figure = _figure(table, row)
+            functions = [known.function for known in claim.figures]
+            if figure.function not in functions:
+                claim.figures.append(figure)
+            elif figure.limit > claim.figures[at := functions.index(figure.function)].limit:
+                claim.figures[at] = figure
     return sorted(claims.values(), key=lambda claim: claim.dim)  # the slow ones last
+
+
+def _figure(table: str, row: Row) -> Figure:
+    if table == "authors-code":
+        typical, limit = row.number("median_error"), 10 * row.number("q3_error")
+    elif table == "cec2005":  # it has no deviations
+        typical = row.number("mean_error")
+        limit = 3 * typical
+    else:
+        typical = row.number("mean_error")
+        limit = typical + row.number("std") + row.number("rounding")
+    return Figure(row.text("function"), typical, limit + SOLVED)
 
 
 def load_ranks() -> dict[str, float | None]:

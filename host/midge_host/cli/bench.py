@@ -15,6 +15,7 @@ import typer
 from .common import AsJson, console, print_json, progress_bar
 
 if TYPE_CHECKING:
+    from ..bench.overhead import Timing
     from ..bench.results import Benchmark
 
 Reference = Annotated[
@@ -38,13 +39,19 @@ def command(
         ),
     ] = None,
     suite: Annotated[
-        str | None, _option("NAME", "bbob, cec2013, cec2014 or cec2013-niching. [bbob]")
+        str | None,
+        _option(
+            "NAME", "bbob, cec2005, cec2008, cec2010, cec2013, cec2014 or cec2013-niching. [bbob]"
+        ),
     ] = None,
     functions: Annotated[
         list[str] | None,
         _option("LIST", "Such as 1-5,8, or your own as file.py:name. [all]", "--functions", "-f"),
     ] = None,
-    dims: Annotated[list[str] | None, _option("LIST", "Such as 2,10. [10]", "--dims", "-d")] = None,
+    dims: Annotated[
+        list[str] | None,
+        _option("LIST", "Such as 2,10. [10; 1000 for cec2008 and cec2010]", "--dims", "-d"),
+    ] = None,
     runs: Annotated[int | None, _option("N", "For each algorithm and problem. [10]", min=1)] = None,
     budget: Annotated[
         str | None, _option("N", "Evaluations per run: 50000, or 5000n for n variables.")
@@ -67,6 +74,9 @@ def command(
         int | None, _option("N", "Local processes. [all cores]", "--jobs", "-j", min=1, max=1024)
     ] = None,
     scheduler: Annotated[str | None, _option("ADDRESS", "Run on this Dask cluster.")] = None,
+    overhead: Annotated[
+        bool, typer.Option("--overhead", help="End by timing each algorithm, from 10 to 1,000-D.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Compare algorithms on a standard suite or your own function.
@@ -103,10 +113,23 @@ def command(
                 on_progress=on_progress,
                 say=messages.print,
             )
+        timings = _time_algorithms(benchmark, out) if overhead else []
     except KeyboardInterrupt:
         messages.print(f"Interrupted. Finished runs are in {out}; the same command continues.")
         raise typer.Exit(130) from None
-    _print_results(benchmark, out, as_json)
+    _print_results(benchmark, timings, out, as_json)
+
+
+def _time_algorithms(benchmark: "Benchmark", folder: Path) -> "list[Timing]":
+    from ..bench.overhead import PLOT_FILE, save_timings
+    from ..bench.timing import time_algorithms
+    from ..report.bench_figures import save_overhead_plot
+
+    with show_progress("Timings") as on_progress:
+        timings = time_algorithms(benchmark.plan.algorithms, on_progress)
+    save_timings(folder, timings)
+    save_overhead_plot(folder / PLOT_FILE, timings)
+    return timings
 
 
 @contextlib.contextmanager
@@ -132,22 +155,29 @@ def show_progress(title: str = "Runs") -> Iterator[Callable[[int, int], None]]:
             progress.stop()
 
 
-def _print_results(benchmark: "Benchmark", folder: Path, as_json: bool) -> None:
-    from ..bench import tables, terminal
+def _print_results(
+    benchmark: "Benchmark", timings: "list[Timing]", folder: Path, as_json: bool
+) -> None:
+    from ..bench import overhead, tables, terminal
     from ..bench.statistics import summarize
 
     plan = benchmark.plan
     summary = summarize(benchmark, plan.reference)
     if as_json:
-        print_json({"folder": str(folder), "settings": plan.model_dump(), **asdict(summary)})
+        facts = {"folder": str(folder), "settings": plan.model_dump(), **asdict(summary)}
+        print_json(facts | ({"overhead": [row._asdict() for row in timings]} if timings else {}))
         return
     shown = tables.result_tables(benchmark, summary)
     if summary.ranking:
         shown.append(tables.ranking_table(summary))
+    if timings:
+        shown.append(overhead.overhead_table(timings))
     width = shutil.get_terminal_size((120, 24)).columns
     print(
         tables.describe_plan(plan), *(terminal.render(table, width) for table in shown), sep="\n\n"
     )
+    if timings:
+        print(f"The plot is {folder / overhead.PLOT_FILE}.")
     if others := len(benchmark.results) - plan.size:
         print(f"\n{others} stored runs lie outside this selection, and are kept.")
     print(f"\nThe runs are in {folder}. For curves and a page to share: midge report {folder}")

@@ -4,12 +4,13 @@ from pathlib import Path
 
 from ..bench import tables
 from ..bench.convergence import TARGETS
+from ..bench.overhead import load_timings, overhead_table
 from ..bench.request import choose_reference
 from ..bench.results import Benchmark
 from ..bench.statistics import Summary, summarize
 from ..bench.store import CURVES_FILE, load_benchmark
 from ..errors import MidgeError
-from .bench_figures import convergence_figure, targets_figure
+from .bench_figures import convergence_figure, overhead_figure, targets_figure
 from .page import Cell, Page
 
 _SIGN_STYLES = {" +": "bad", " -": "good"}  # for the algorithm in that column
@@ -31,6 +32,10 @@ def write_bench_report(folder: Path, reference: str | None = None) -> tuple[Path
     for table in tables.result_tables(benchmark, summary):
         _add_table(page, table)
     _add_figures(page, benchmark)
+    if timings := load_timings(folder):
+        page.section("Overhead")
+        _add_table(page, overhead_table(timings))
+        page.figure(overhead_figure(timings), "On the computer that last ran with --overhead.")
     _add_settings(page, benchmark)
     return page.write(folder / "report.html"), summary
 

@@ -1,7 +1,9 @@
 """A benchmark's figures."""
 
+import io
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,9 +14,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from ..bench.convergence import errors_at, scale, share_reached
 from ..bench.job import checkpoints
+from ..bench.overhead import Timing
 from ..bench.plan import Case
 from ..bench.results import Benchmark
 from ..bench.tables import case_name
+from ..files import write_atomic
 from .page import literal
 
 _WIDTH = 11.0  # inches
@@ -24,7 +28,7 @@ _COLUMNS = 4
 def targets_figure(benchmark: Benchmark, cases: Sequence[Case]) -> Figure:
     plan = benchmark.plan
     marks = sorted({mark for case in cases for mark in checkpoints(plan.budget_of(*case))})
-    figure = _figure(benchmark, 4.0)
+    figure = _figure(plan.algorithms, 4.0)
     axes = figure.subplots()
     for index, name in enumerate(plan.algorithms):
         shares = share_reached(benchmark, name, cases, marks)
@@ -40,7 +44,7 @@ def convergence_figure(benchmark: Benchmark, cases: Sequence[Case]) -> Figure:
     plan = benchmark.plan
     columns = min(_COLUMNS, len(cases))
     rows = math.ceil(len(cases) / columns)
-    figure = _figure(benchmark, rows * (2.1 if columns > 2 else 3.6))
+    figure = _figure(plan.algorithms, rows * (2.1 if columns > 2 else 3.6))
     for place, case in enumerate(cases):
         axes = figure.add_subplot(rows, columns, place + 1)
         _draw_convergence(axes, benchmark, case)
@@ -49,6 +53,28 @@ def convergence_figure(benchmark: Benchmark, cases: Sequence[Case]) -> Figure:
         if place + columns >= len(cases):
             axes.set_xlabel("Evaluations")
     return figure
+
+
+def overhead_figure(timings: Sequence[Timing]) -> Figure:
+    names = list(dict.fromkeys(timing.algorithm for timing in timings))
+    figure = _figure(names, 4.0)
+    axes = figure.subplots()
+    for index, name in enumerate(names):
+        points = [(t.dim, t.microseconds) for t in timings if t.algorithm == name]
+        dims, microseconds = np.log10(np.maximum(points, 1e-3)).T
+        axes.plot(dims, microseconds, **_style(index, ()) | {"marker": "."})
+    axes.set(xlabel="Variables", ylabel="Microseconds added to an evaluation")
+    low, high = axes.get_ylim()
+    axes.set_ylim(math.floor(low), math.ceil(high))
+    _label_powers(axes.yaxis)
+    _dress(axes)
+    return figure
+
+
+def save_overhead_plot(path: Path, timings: Sequence[Timing]) -> None:
+    image = io.BytesIO()
+    overhead_figure(timings).savefig(image, format="png", dpi=110)
+    write_atomic(path, image.getvalue())
 
 
 def _draw_convergence(axes: Axes, benchmark: Benchmark, case: Case) -> None:
@@ -67,9 +93,8 @@ def _draw_convergence(axes: Axes, benchmark: Benchmark, case: Case) -> None:
     _dress(axes)
 
 
-def _figure(benchmark: Benchmark, height: float) -> Figure:
+def _figure(names: Sequence[str], height: float) -> Figure:
     """An empty figure of that height, under a legend."""
-    names = benchmark.plan.algorithms
     columns = max(1, min(len(names), 120 // (max(map(len, names)) + 8)))
     legend_height = 0.2 + 0.22 * math.ceil(len(names) / columns)
     figure = Figure(figsize=(_WIDTH, height + legend_height), layout="constrained")

@@ -36,9 +36,7 @@ def basic(kind: int, z: Array) -> float:
     if kind == Basic.SPHERE:
         total = _squares(z)
     elif kind == Basic.ELLIPTIC:
-        growth = 1e6 ** (1 / (n - 1))
-        for i in range(n - 1, -1, -1):
-            total = total * growth + z[i] ** 2
+        total = _elliptic(z)
     elif kind == Basic.SCHWEFEL_12:
         partial = 0.0
         for i in range(n):
@@ -91,6 +89,23 @@ def _squares(z: Array) -> float:
     for i in range(len(z)):
         total += z[i] ** 2
     return total
+
+
+@compiled
+def _elliptic(z: Array) -> float:
+    """Σ 10^(6i/(n − 1)) z², by Horner's rule in four strands that run side by side."""
+    n = len(z)
+    growth = 1e6 ** (1 / (n - 1))
+    leap = growth**4
+    a = b = c = d = 0.0
+    for i in range(n - 1, n - n % 4 - 1, -1):
+        a = a * growth + z[i] ** 2
+    for block in range(n // 4 - 1, -1, -1):
+        a = a * leap + z[4 * block] ** 2
+        b = b * leap + z[4 * block + 1] ** 2
+        c = c * leap + z[4 * block + 2] ** 2
+        d = d * leap + z[4 * block + 3] ** 2
+    return float(a + growth * (b + growth * (c + growth * d)))
 
 
 @compiled

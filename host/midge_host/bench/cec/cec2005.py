@@ -84,7 +84,9 @@ _FUNCTIONS: dict[int, Single | Blend] = {
     13: Single(Basic.GRIEWANK_ROSENBROCK, -130.0, (-3.0, 1.0)),
     14: Single(Basic.SCHAFFER, -300.0),
     **dict.fromkeys((15, 16, 17), _FIRST),
-    **{18: _SECOND, 19: _NARROW, 20: _SECOND},
+    18: _SECOND,
+    19: _NARROW,
+    20: _SECOND,
     **dict.fromkeys((21, 22, 23), _THIRD),
     **dict.fromkeys((24, 25), _FOURTH),
 }

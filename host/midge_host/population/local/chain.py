@@ -14,7 +14,13 @@ class Chain:
     """`point` and `cost` are the best seen, the start included."""
 
     def __init__(
-        self, problem: Problem, point: Point, cost: float, sigma: float, samples: float, parents: float = 0.5
+        self,
+        problem: Problem,
+        point: Point,
+        cost: float,
+        sigma: float,
+        samples: float,
+        parents: float = 0.5,
     ) -> None:
         self.point = point
         self.cost = cost
