@@ -16,12 +16,14 @@ from ..errors import MidgeError
 _COMMANDS = (
     "demo",
     "flash",
+    "export",
     "init",
     "autotune",
     "fit",
     "tune",
     "report",
     "profile",
+    "check",
     "bench",
     "algorithms",
 )
