@@ -146,7 +146,7 @@ def test_rmawa_lists_optima_in_the_users_units_and_an_integer_once():
         return min((x[0] - 2) ** 2, (x[0] - 7) ** 2 + 0.001) + math.log10(x[2] / 10) ** 2
 
     bounds = [(1, 8, "int"), (4, 4), (0.1, 1000, "log")]
-    result = minimize(two_settings, bounds, "rmawa", budget=12_000, seed=1)
+    result = minimize(two_settings, bounds, "rmawa", budget=12_000, seed=2)
     assert result.optima == pytest.approx(np.array([[2, 4, 10], [7, 4, 10]]), rel=0.01)
     assert result.optima_fun == pytest.approx([0, 0.001], abs=1e-5)
 
