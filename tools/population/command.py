@@ -8,16 +8,17 @@ import midge_host.population
 from published.checks import Run
 from published.command import add_run_options, carry_out, default_folder
 
-from . import bounds, evidence, tradeoff
+from . import bounds, evidence, large, tradeoff
 
 # Each part, and the runs that docs/population.md reports.
 PARTS = {
     "decfbls": (evidence.check_decfbls, 11),
     "rmawa": (evidence.check_rmawa, 3),
     "adapt-mempsode": (evidence.check_mempsode, 5),
-    "regions": (evidence.check_regions, 5),
+    "regions": (evidence.check_regions, 3),
     "cbpi": (evidence.check_cbpi, 5),
     "bounds": (bounds.report, 3),
+    "large": (large.report, 1),
     "memory": (tradeoff.report, 3),
 }
 

@@ -33,7 +33,7 @@ def report(arguments: Namespace, run: Run) -> bool:
 def measure(names: list[str], budget: int, runs: int, run: Run) -> list[Dot]:
     request = Request(algorithms=names, dims=[DIM], budget=budget, runs=runs, stop=True)
     benchmark = run(f"memory-{budget}", request)
-    problem = SUITES["bbob"].build(_RASTRIGIN, DIM)
+    problem = SUITES["bbob"].build(_RASTRIGIN, DIM, 1)
     dots = []
     for name in names:
         shares = share_reached(benchmark, name, benchmark.plan.cases(), [budget])

@@ -28,7 +28,7 @@ class Comparison:
 def usual_runs(claim: Claim) -> int:
     if claim.dim >= 1000:
         return 1
-    return 3 if claim.dim >= 40 or claim.table == "cec2005" else 10
+    return 3 if claim.dim >= 100 or claim.table == "cec2005" else 10
 
 
 def folder_name(table: str, algorithm: str, dim: int) -> str:

@@ -1,6 +1,6 @@
 """The published figures, and the limit that each sets on our median error."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from midge_host.files import read_table
@@ -44,7 +44,10 @@ def load_claims() -> list[Claim]:
                 claim.figures.append(figure)
             elif figure.limit > claim.figures[at := functions.index(figure.function)].limit:
                 claim.figures[at] = figure
-    return sorted(claims.values(), key=lambda claim: claim.dim)  # the slow ones last
+    both_readings = replace(claims["bbob", "s-3some", 10], algorithm="s-3some:reading=tables")
+    # Of an excerpt, every row must be met.
+    found = [replace(c, needed=min(c.needed, len(c.figures))) for c in claims.values()]
+    return sorted([*found, both_readings], key=lambda claim: claim.dim)  # the slow ones last
 
 
 def _figure(table: str, row: Row) -> Figure:

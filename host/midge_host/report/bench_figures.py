@@ -62,7 +62,8 @@ def overhead_figure(timings: Sequence[Timing]) -> Figure:
     for index, name in enumerate(names):
         points = [(t.dim, t.microseconds) for t in timings if t.algorithm == name]
         dims, microseconds = np.log10(np.maximum(points, 1e-3)).T
-        axes.plot(dims, microseconds, **_style(index, ()) | {"marker": "."})
+        (line,) = axes.plot(dims, microseconds, **_style(index, ()))
+        line.set_marker(".")
     axes.set(xlabel="Variables", ylabel="Microseconds added to an evaluation")
     low, high = axes.get_ylim()
     axes.set_ylim(math.floor(low), math.ceil(high))
