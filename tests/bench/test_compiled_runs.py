@@ -55,6 +55,11 @@ def test_the_overhead_is_the_algorithms_time_and_not_the_functions(monkeypatch):
     assert large.evaluations == 10  # cut short after a second
 
 
+def test_a_pause_during_the_evaluations_does_not_hide_the_overhead():
+    runs = [timing._Run(3.0, 1.0, 10), timing._Run(3.0, 9.0, 10), timing._Run(9.0, 1.0, 10)]
+    assert timing._added(runs) == pytest.approx(0.2)
+
+
 def test_the_command_ends_with_the_overhead_and_the_report_shows_it(midge_command, tmp_path):
     settings = ("-a", "3some", "--suite", "cec2008", "-f", 1, "-d", 5, "--runs", 1, "-j", 1)
     printed = midge_command("bench", *settings, "--out", tmp_path, "--overhead", "--json").stdout

@@ -8,6 +8,7 @@ import pytest
 
 from midge_host import minimize
 from midge_host.bench.suites import SUITES
+from midge_host.population.local.chain import Chain
 from midge_host.population.local.strategy import Strategy
 
 
@@ -72,3 +73,10 @@ def test_the_tuned_preset_is_the_thesis_settings_and_yields_to_options():
     assert trials(preset="tuned") == trials(population=40, **thesis)
     assert trials(preset="tuned", population=9) == trials(population=9, **thesis)
     assert trials(preset="tuned") != trials(preset="tuned", parents=0.5)
+
+
+def test_a_chain_slides_along_nine_bounds(problem_of):
+    problem = problem_of(lambda x: 10 * x[1:].sum() + (x[0] - 0.3) ** 2, 10)
+    chain = Chain(problem, problem.random_point(), np.inf, 0.05, 3.0)
+    chain.run(10_000)
+    assert chain.cost < 1e-8

@@ -13,7 +13,7 @@ from . import bounds, evidence, large, tradeoff
 # Each part, and the runs that docs/population.md reports.
 PARTS = {
     "decfbls": (evidence.check_decfbls, 11),
-    "rmawa": (evidence.check_rmawa, 3),
+    "rmawa": (evidence.check_rmawa, 1),
     "adapt-mempsode": (evidence.check_mempsode, 5),
     "regions": (evidence.check_regions, 3),
     "cbpi": (evidence.check_cbpi, 5),

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable, Sequence
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
@@ -18,8 +18,14 @@ from .overhead import Timing
 
 DIMS = (10, 20, 50, 100, 200, 500, 1000)
 EVALUATIONS = 10_000
-_REPEATS = 3  # the fastest counts, since other work on the machine only adds time
-_PATIENCE = 1.0  # seconds, after which a slow run is cut short
+_REPEATS = 20  # at most
+_PATIENCE = 1.0  # seconds, after which a slow run is cut short, and none is repeated
+
+
+class _Run(NamedTuple):
+    whole: float  # seconds
+    evaluating: float
+    count: int
 
 
 class _TimeUp(BaseException):
@@ -34,31 +40,38 @@ def time_algorithms(labels: Sequence[str], on_progress: Callable[[int, int], Non
         for dim in DIMS:
             settings = {"algorithm": name, "budget": EVALUATIONS, "seed": 1, "options": options}
             with contextlib.suppress(ValueError):  # its options may rule out this many variables
-                runs = [time_run([(-1.0, 2.0)] * dim, settings) for _ in range(_REPEATS)]
-                seconds, count = min((max(0.0, added) / count, count) for added, count in runs)
-                timings.append(Timing(label, dim, count, 1e6 * seconds))
+                runs: list[_Run] = []
+                while len(runs) < _REPEATS and sum(run.whole for run in runs) < _PATIENCE:
+                    runs.append(time_run([(-1.0, 2.0)] * dim, settings))
+                timings.append(Timing(label, dim, runs[0].count, 1e6 * _added(runs)))
         on_progress(labels.index(label) + 1, len(labels))
     return timings
 
 
-def _time_compiled(bounds: list[tuple[float, float]], settings: Any) -> tuple[float, int]:
-    """Return the seconds that the algorithm added, and to how many evaluations."""
+def _added(runs: list[_Run]) -> float:
+    """Other work on the machine only adds time, and to either part: take the least of each."""
+    whole = min(run.whole / run.count for run in runs)
+    return max(0.0, whole - min(run.evaluating / run.count for run in runs))
+
+
+def _time_compiled(bounds: list[tuple[float, float]], settings: Any) -> _Run:
     optimizer, x = Optimizer(bounds, **settings), np.zeros(len(bounds))
     take_steps = stepper(optimizer, _sphere, x)
     take_steps(0)  # a first call has costs of its own
     _repeat(_sphere, x, 0)
-    added = 0.0
-    while not optimizer.done and added < _PATIENCE:
+    whole = evaluating = 0.0
+    while not optimizer.done and whole < _PATIENCE:
         steps = min(1 + 4 * optimizer.evaluations, EVALUATIONS - optimizer.evaluations)
         started = perf_counter()
         take_steps(steps)
         ended = perf_counter()
         _repeat(_sphere, x, steps)  # so the cost of a call from Python cancels too
-        added += ended - started - (perf_counter() - ended)
-    return added, optimizer.evaluations
+        evaluating += perf_counter() - ended
+        whole += ended - started
+    return _Run(whole, evaluating, optimizer.evaluations)
 
 
-def _time_interpreted(bounds: list[tuple[float, float]], settings: Any) -> tuple[float, int]:
+def _time_interpreted(bounds: list[tuple[float, float]], settings: Any) -> _Run:
     started = evaluating = 0.0
     count = 0
 
@@ -75,7 +88,7 @@ def _time_interpreted(bounds: list[tuple[float, float]], settings: Any) -> tuple
 
     with contextlib.suppress(_TimeUp):
         midge_host.minimize(cost, bounds, **settings)
-    return perf_counter() - started - evaluating, count
+    return _Run(perf_counter() - started, evaluating, count)
 
 
 def _sum_of_squares(x: Point) -> float:
