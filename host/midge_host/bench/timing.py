@@ -25,7 +25,7 @@ _PATIENCE = 1.0  # seconds, after which a slow run is cut short, and none is rep
 class _Run(NamedTuple):
     whole: float  # seconds
     evaluating: float
-    count: int
+    evaluations: int
 
 
 class _TimeUp(BaseException):
@@ -43,15 +43,15 @@ def time_algorithms(labels: Sequence[str], on_progress: Callable[[int, int], Non
                 runs: list[_Run] = []
                 while len(runs) < _REPEATS and sum(run.whole for run in runs) < _PATIENCE:
                     runs.append(time_run([(-1.0, 2.0)] * dim, settings))
-                timings.append(Timing(label, dim, runs[0].count, 1e6 * _added(runs)))
+                timings.append(Timing(label, dim, runs[0].evaluations, 1e6 * _added(runs)))
         on_progress(labels.index(label) + 1, len(labels))
     return timings
 
 
 def _added(runs: list[_Run]) -> float:
     """Other work on the machine only adds time, and to either part: take the least of each."""
-    whole = min(run.whole / run.count for run in runs)
-    return max(0.0, whole - min(run.evaluating / run.count for run in runs))
+    whole = min(run.whole / run.evaluations for run in runs)
+    return max(0.0, whole - min(run.evaluating / run.evaluations for run in runs))
 
 
 def _time_compiled(bounds: list[tuple[float, float]], settings: Any) -> _Run:
