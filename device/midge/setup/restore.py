@@ -33,6 +33,8 @@ def unpack(
 
             notes, data = unwrap_snapshot(data)
         algorithm, stored = _parse(data)
+        if algorithm == "s-3some":
+            stored.setdefault("reading", 0)  # stored only if it is not the default
         s = State()
         for name, value in stored.items():
             setattr(s, name, value)
