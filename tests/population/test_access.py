@@ -117,23 +117,18 @@ def test_micropython_itself_refuses_them(micropython):
     assert "use auto or ri-cde-light" in micropython(source)
 
 
-def test_without_cmaes_the_others_run_and_the_error_says_what_to_install():
+def test_none_needs_an_extra_or_numba():
     printed = in_new_process(
         """
 import sys
 sys.modules["cmaes"] = None
-from midge_host import MidgeError, minimize
+from midge_host import minimize
 for name in ("de", "decfbls", "adapt-mempsode", "ma-lsch-cma", "rma-lsch-cma", "rmawa"):
-    trials = []
-    try:
-        minimize(trials.append, [(0, 1)], name, budget=5)
-    except MidgeError as error:
-        assert 'pip install ".[cma]"' in str(error)
-    print(len(trials))
+    print(minimize(sum, [(0, 1)], name, budget=700).nfev)
 assert "numba" not in sys.modules
 """
     )
-    assert printed.split() == ["5", "5", "5", "0", "0", "0"]
+    assert printed.split() == ["700"] * 6
 
 
 def test_nothing_is_imported_until_it_is_used():

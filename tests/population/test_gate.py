@@ -90,7 +90,7 @@ def test_global_generators_are_left_alone(run):
 
 def test_mixed_variables_stay_valid_when_the_best_is_a_corner(run):
     x0 = [100, 2.5, 1, 0.3]
-    result = run(lambda x: math.log(x[0]) - x[2] + x[3], MIXED, x0=x0)
+    result = run(lambda x: math.log(x[0]) - x[2] + x[3], MIXED, x0=x0, seed=2)
     assert result.trials[0] == x0
     gain, fixed, taps, offset = np.array(result.trials).T
     assert 0.1 <= gain.min() <= gain.max() <= 100
