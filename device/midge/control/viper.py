@@ -215,3 +215,20 @@ def _simulate(numbers, drives: ptr16, levels: ptr16, trace: ptr16):  # type: ign
     n[0] = below
     n[1] = above
     n[2] = peak
+
+
+def _fingerprint() -> float:
+    """A few steps of both modes, with negative numbers in them."""
+    drives, levels = array("h", [0] * 12), array("h", range(-3000, 3000, 500))
+    shares = (0.1, 0.0, 0.2, 0.05, -0.3, 0.4, 0.01, 0.3, 0.2, -0.2, -1.0, 0.1)
+    shares += (-0.5, 1.0, 0.1, -0.5, 0.4, 0.0, 0.05)  # type: ignore[assignment]
+    gains = (0.6, 0.5, 0.4, 0.3, 0.1, 0.05, 0.9, 0.1, 0.3)
+    trace = traces(24)
+    total = sum(simulate((12, 12, 1, 4, 8), shares, gains, drives, levels, trace))
+    simulate((12, 0, 1, 0, 0), shares, gains, drives, levels, trace)
+    return total + product(trace, 12, -1, -1)
+
+
+# Emitters have had faults: that of 1.19 on x64 gets this wrong. The figure is kernel.py's.
+if abs(_fingerprint() - 6.677) > 0.01:
+    raise ValueError("viper miscalculates")
