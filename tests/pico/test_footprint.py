@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from heap import held
 from midge.setup import catalog
 from midge_host.algorithms import describe_all, paper_slots
 from midge_host.board.execute import last_literal
@@ -31,6 +32,11 @@ def test_the_heap_of_each_published_algorithm(pico):
         name: CEILING_WITH_RESTARTS if catalog.find(name).restart else 8 * KB for name in found
     }
     assert {name: size for name, size in found.items() if size > (usual | CEILINGS)[name]} == {}
+
+
+def test_the_set_up_code_is_freed_in_programs_of_every_shape(pico):
+    """It takes 7 KB, which one stale word on the stack could otherwise keep."""
+    assert max(held(pico, "3some", (3,))) < 7.25 * KB
 
 
 def test_the_heap_of_auto_and_of_the_server(pico):
