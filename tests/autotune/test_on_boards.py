@@ -9,9 +9,7 @@ from loops import on_pico
 from midge_host.board import program as probes
 
 ROOT = Path(__file__).parents[2]
-KERNELS = probes.program(
-    ROOT / "host" / "midge_host" / "selftest" / "kernels.py", "fixed_point", 16
-)
+KERNELS = ROOT / "host" / "midge_host" / "selftest" / "kernels.py"
 RIGS = {
     "motor": (150, "1500, (0, 1), 0.02, 2, (-1, 3000)"),
     "heater": (60_000, "50, (0, 1), 1, 300, (0, 70)"),
@@ -34,11 +32,11 @@ print((tuner.verdict, tuner.reason, Plant.duty, tuner.overruns))""")
 
 
 def test_the_viper_kernel_follows_the_float_one(micropython):
-    assert micropython(KERNELS).startswith("(True, 'viper is")
+    assert micropython(probes.program(KERNELS, "fixed_point", 40)).startswith("(True, 'viper is")
 
 
 def test_it_does_on_the_emulated_pico_too(pico):
-    assert pico.run(KERNELS).startswith("(True, 'viper is")
+    assert pico.run(probes.program(KERNELS, "fixed_point", 4)).startswith("(True, 'viper is")
 
 
 @pytest.mark.parametrize("rig", RIGS)

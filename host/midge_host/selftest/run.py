@@ -13,7 +13,7 @@ from ..errors import BoardError
 
 _PROBE, _KERNELS = (Path(__file__).with_name(name) for name in ("probe.py", "kernels.py"))
 _TRIALS = 20
-_KERNEL_MODELS = 8
+_KERNEL_MODELS = 4
 
 
 @dataclass(frozen=True)
