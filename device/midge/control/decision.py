@@ -1,8 +1,9 @@
 """With a new model in hand: judge the last trial, search, and plan another or conclude."""
 
-from .closed_loop import ClosedLoop
+from .closed_loop import ClosedLoop, per_step
 from .description import describe
 from .design import arrives, cost, peak, search, time_needed
+from .frequency import margins
 from .judgement import agrees, predict, settled
 from .record import ONE
 
@@ -46,7 +47,8 @@ def decide(found: "Findings") -> None:
         model,
     )
     verdict, found.reason, found.gains, found.model = found.kept or untried
-    found.summary, found.margins = describe(loop, found.model, found.gains or gains)
+    found.summary = describe(loop, found.model)
+    found.margins = margins(found.model, per_step(loop, found.gains or gains, 1.0), loop.horizon)
     found.verdict = verdict
 
 

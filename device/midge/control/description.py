@@ -1,18 +1,15 @@
-"""A model and its margins, as users read them."""
+"""A model, as users read it."""
 
 from math import pi
-
-from .closed_loop import per_step
-from .frequency import margins
 
 if False:
     from typing import Any
 
-    from .facts import Gains, Loop
+    from .facts import Loop
     from .model import Model
 
 
-def describe(loop: "Loop", model: "Model", gains: "Gains") -> "tuple[dict[str, Any], Any]":
+def describe(loop: "Loop", model: "Model") -> "dict[str, Any]":
     """The plant at the setpoint: `gain` is reading per output, and per second if it integrates."""
     seconds = loop.period
     mass = 1.0 + model.rate * model.soak * model.soak_time  # what soaks adds to the slowest lag
@@ -23,7 +20,7 @@ def describe(loop: "Loop", model: "Model", gains: "Gains") -> "tuple[dict[str, A
     rings = model.damped_lag() < 1.4 * model.swing  # better damped, it has no peak
     fast = model.lags() or (() if rings else (0.5 * model.lag,) * 2)
     lags = [lag for lag in fast + (() if integrating else (1.0 / decay,)) if lag > 0.02]
-    plant = {
+    return {
         "gain": gain,
         "integrating": integrating,
         "lags_s": [lag * seconds for lag in sorted(lags, reverse=True)],
@@ -32,4 +29,3 @@ def describe(loop: "Loop", model: "Model", gains: "Gains") -> "tuple[dict[str, A
         "resonance_hz": 0.5 / (pi * model.swing * seconds) if rings else None,
         "damping": 0.5 * model.damped_lag() / model.swing if rings else None,
     }
-    return plant, margins(model, per_step(loop, gains, 1.0), loop.horizon)

@@ -24,7 +24,7 @@ class Answer:
     @property
     def plant(self) -> dict[str, Any]:
         """As `Autotuner.model`."""
-        return describe(self.loop, self.model, self.gains)[0]
+        return describe(self.loop, self.model)
 
     def margins(self, gains: Gains | None = None) -> dict[str, float]:
         terms = per_step(self.loop, gains or self.gains, 1.0)
