@@ -9,6 +9,7 @@ from ..board import rig_files
 from ..board.connection import Connection, Launch
 from ..errors import MidgeError
 from ..files import read_text
+from ..files.syntax import mentioned_names, parse_python
 from ..tuning.attach import attach
 
 _START_SECONDS = 30.0
@@ -17,16 +18,13 @@ _SIGNATURES = {"read": "read()", "write": "write(output)"}
 
 def check_rig_file(path: Path) -> None:
     """Find mistakes without running the file, which may drive the rig or need a board."""
-    try:
-        tree = ast.parse(read_text(path), path.name)
-    except (SyntaxError, ValueError) as error:
-        raise MidgeError(f"Cannot load {path}: {error}.\nCorrect it.") from None
-    bound = {getattr(n, part, None) for n in ast.walk(tree) for part in ("name", "asname", "id")}
+    tree = parse_python(read_text(path), path)
+    mentioned = mentioned_names(tree)
     functions = {
         n.name: n for n in tree.body if isinstance(n, ast.FunctionDef | ast.AsyncFunctionDef)
     }
     for arguments, (name, signature) in enumerate(_SIGNATURES.items()):
-        if not bound & {name, "*"}:
+        if not mentioned & {name, "*"}:
             raise MidgeError(f"{path} has no {signature}.\nFor an example: midge init --loop")
         if name in functions and not _takes(functions[name], arguments):
             raise MidgeError(f"{path}: {name} must be a plain `def {signature}`.\nCorrect it.")

@@ -10,6 +10,7 @@ from ...board.connection import Launch
 from ...errors import MidgeError
 from ...files import read_text
 from ...files.functions import split_reference
+from ...files.syntax import mentioned_names, parse_python
 from ..settings import Settings
 from .limit import safe_seconds
 from .signature import Keywords, check_definition, lacks_safe
@@ -64,19 +65,11 @@ def _check_source(
     source: str, path: Path, function: str, names: list[str], say: Callable[[str], None]
 ) -> Keywords:
     """Find the mistakes that would otherwise show as failed trials, without running the file."""
-    try:
-        tree = ast.parse(source)
-    except (SyntaxError, ValueError) as error:
-        text = str(error).replace("<unknown>", path.name)
-        raise MidgeError(f"Cannot load {path}: {text}.\nCorrect it.") from None
+    tree = parse_python(source, path)
     keywords: Keywords = {}
     for node in tree.body:
         if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef) and node.name == function:
             keywords = check_definition(node, source, names)
-    if not any("safe" in _bound_names(node) for node in ast.walk(tree)):
+    if "safe" not in mentioned_names(tree):
         say(lacks_safe(path))
     return keywords
-
-
-def _bound_names(node: ast.AST) -> list[object]:
-    return [getattr(node, part, None) for part in ("name", "asname", "id")]
