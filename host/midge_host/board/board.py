@@ -12,7 +12,6 @@ from ..arguments import as_bounds, as_goals
 from .arguments import write_arguments, write_json_arguments
 from .connection import Connection
 from .remote import RemoteOptimizer
-from .versions import require_protocol_2
 
 
 def _print_to_stderr(line: str) -> None:
@@ -81,7 +80,7 @@ class ConnectedBoard:
             raise
 
     def _require(self, feature: str) -> None:
-        require_protocol_2(self._connection, feature)
+        self._connection.require_protocol_2(feature)
 
     def close(self) -> None:
         """Free the port. A server that the host started gives the REPL back."""

@@ -133,6 +133,18 @@ class Connection:
                 f"The board keeps failing: {error}.\nCheck its power supply and its cable."
             ) from error
 
+    def safe_hook_failure(self) -> str:
+        """Why the rig's server could not make it safe the last time; empty if it could."""
+        return bytes.fromhex("".join(self.request("rig"))).decode(errors="replace")
+
+    def require_protocol_2(self, feature: str) -> None:
+        """Ask before sending: an old board would ignore a violation, and answer with confidence."""
+        if self.greeting.newest_protocol < 2:
+            raise BoardError(
+                f"The board has Midge {self.greeting.version}, which is too old for {feature}.\n"
+                f"Update it: midge flash --port {self.name}"
+            )
+
     def put(self, data: bytes) -> None:
         for start in range(0, len(data), frames.PUT_BYTES):
             self.request(f"put {start} {data[start : start + frames.PUT_BYTES].hex()}")

@@ -23,6 +23,7 @@ class Greeting:
     platform: str
     implementation: str
     release: str
+    newest_protocol: int
 
     def __str__(self) -> str:
         python = "MicroPython" if self.implementation == "micropython" else "CPython"
@@ -82,7 +83,9 @@ def _greet(link: Link, name: str, timeout: float) -> Greeting:
             f"The board speaks protocol {protocol} and this host speaks {PROTOCOL}.\n"
             f"Give them the same Midge: midge flash --port {name}"
         )
-    return Greeting(int(fields[0]), *fields[1:6])
+    identity, version, platform, implementation, release = fields[1:6]
+    newest = int(fields[6]) if len(fields) > 6 else 1  # the first release does not say
+    return Greeting(int(fields[0]), identity, version, platform, implementation, release, newest)
 
 
 def _reach_prompt(link: Link) -> bool:

@@ -14,7 +14,6 @@ from midge.extras.inward import inward, to_unit
 from .. import float32
 from . import frames
 from .connection import Connection, Result
-from .versions import require_protocol_2
 
 _SMALLEST = 1e-37  # that float32 does not round to 0
 
@@ -40,7 +39,6 @@ class RemoteOptimizer:
         self._space = twin._extras and twin._extras.space
         self._since: list[Callable[[], None]] = []  # what has changed it since the origin
         self._pending = self._state.pending
-        self._speaks_2 = False
         self._call(lambda: None)
 
     def ask(self, out: Any = None) -> Any:
@@ -73,7 +71,7 @@ class RemoteOptimizer:
         """Learn from a trial that was run earlier. The budget does not pay for it."""
         inner = inward(self._space.forms if self._space else [None] * self._state.size, x, "x")
         to_unit(self._state, inner)  # for its checks, in the host's precision
-        self._require("earlier trials")
+        self._connection.require_protocol_2("earlier trials")
         data = frames.pack_reals(inner, self._connection.greeting.float_bytes)
         self._change(partial(self._add, data, self._outcome(cost, violation)))
 
@@ -114,11 +112,6 @@ class RemoteOptimizer:
         self._call(change)
         self._since.append(change)
 
-    def _require(self, feature: str) -> None:
-        if not self._speaks_2:
-            require_protocol_2(self._connection, feature)
-            self._speaks_2 = True
-
     def _outcome(self, cost: Any, violation: Any) -> str:
         """The cost and any violation, as words of a request."""
         cost, violation = both_of(cost, violation)
@@ -126,7 +119,7 @@ class RemoteOptimizer:
         if violation is not None:
             violation = as_cost(violation, "violation")
             numbers.append(max(violation, _SMALLEST) if violation > 0.0 else violation)
-            self._require("violations")
+            self._connection.require_protocol_2("violations")
         width = self._connection.greeting.float_bytes
         if width == 4:  # too large is still not a failure
             largest = float32.LARGEST

@@ -120,6 +120,5 @@ class RemoteExperiment:
 
 def check_at_rest(connection: Connection) -> None:
     """A server writes `rest` as it starts, and after each experiment."""
-    if complaint := "".join(connection.request("rig")):
-        cause = bytes.fromhex(complaint).decode(errors="replace")
+    if cause := connection.safe_hook_failure():
         raise BoardError(MAY_BE_ON.format(f"write() failed: {cause}"))

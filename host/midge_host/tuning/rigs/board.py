@@ -82,13 +82,12 @@ class BoardRig:
             if self._repair:
                 self._repair()
                 self._repair = None
-            complaint = "".join(connection.persist(lambda: connection.request("rig")))
+            cause = connection.persist(connection.safe_hook_failure)
         except BoardError as error:
             if self._has_confirmed():
                 raise
             raise Unsafe(str(error).split("\n")[0]) from error
-        if complaint:
-            cause = bytes.fromhex(complaint).decode(errors="replace")
+        if cause:
             raise Unsafe(f"the safe hook failed: {self._installed.as_the_user_knows_it(cause)}")
 
     def stop(self) -> None:
