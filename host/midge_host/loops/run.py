@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Protocol
 
 from midge.control.planner import Planner
 
@@ -13,6 +12,7 @@ from ..board.link import Lost
 from ..board.rig_files import as_the_user_knows_it
 from ..errors import BoardError
 from .answer import loop_of
+from .display import Display
 from .folder import LoopFolder, Sample
 from .remote import MAY_BE_ON, RemoteExperiment, check_at_rest
 from .stored import Finished, Result
@@ -20,14 +20,6 @@ from .wording import show_gains
 
 _ATTEMPTS = 2  # of one experiment: it may be what resets the board
 _WRITE_EVERY = 1.0  # seconds
-
-
-class Display(Protocol):
-    def say(self, text: str) -> None: ...
-
-    def begin(self, title: str, periods: int | None) -> None: ...
-
-    def show(self, periods: int, reading: float, output: float) -> None: ...
 
 
 def continue_run(

@@ -3,7 +3,7 @@
 from array import array
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from midge.control.facts import Loop
 from midge.control.record import Record
@@ -14,11 +14,7 @@ VERSION = 1
 Entry = Annotated[int, Field(ge=-32768, le=32767)]
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(extra="ignore")
-
-
-class Settings(_Part):
+class Settings(BaseModel):
     """The arguments of `Autotuner`."""
 
     setpoint: float
@@ -42,7 +38,7 @@ class Settings(_Part):
         return loop
 
 
-class StoredRecord(_Part):
+class StoredRecord(BaseModel):
     stride: int = Field(ge=1)
     start: float
     warm: bool
@@ -57,7 +53,7 @@ class StoredRecord(_Part):
         return record
 
 
-class Finished(_Part):
+class Finished(BaseModel):
     """An experiment that ran to its end, or to a failure."""
 
     number: int  # in samples.csv
@@ -69,7 +65,7 @@ class Finished(_Part):
     record: StoredRecord | None = None
 
 
-class Result(_Part):
+class Result(BaseModel):
     verdict: Literal["confirmed", "unconfirmed", "failed"]
     reason: str
     gains: tuple[float, float, float] | None = None
@@ -77,7 +73,7 @@ class Result(_Part):
     model: dict[str, float] = {}
 
 
-class Run(_Part):
+class Run(BaseModel):
     version: int = VERSION
     settings: Settings
     rig: str  # a digest of its code
