@@ -82,7 +82,7 @@ def paper_slots(name: str) -> int | None:
 
 
 def _without_restarts(entry: catalog.Entry) -> str:
-    return next(each.name for each in catalog.entries() if each.module == entry.module)
+    return entry.name.partition("-")[2] if entry.restart else entry.name
 
 
 def _describe(entry: catalog.Entry) -> Description:

@@ -1,12 +1,10 @@
 """The algorithms in single precision, on the emulated Pico."""
 
 import ast
-import inspect
 
 import pytest
 
 from midge import Optimizer
-from midge.core.rng import uniform
 from names import PUBLISHED
 
 PRELUDE = """
@@ -22,14 +20,13 @@ def evaluate(pico, program):
 
 
 def test_the_random_stream_is_the_hosts_and_no_seed_varies(pico):
-    program = f"""
-{inspect.getsource(uniform)}
+    program = """
 def stream(seed):
-    state = Optimizer(BOX, "random", seed=seed)._state
-    return [int(uniform(state) * 16777216) for _ in range(200)]
+    return Optimizer([(0, 2**24)] * 200, "random", seed=seed).ask()
 print((stream(2**40 + 7), stream(None) == stream(None)))"""
-    state = Optimizer([(-5, 5)] * 2, "random", seed=2**40 + 7)._state
-    assert evaluate(pico, program) == ([uniform(state) * 2**24 for _ in range(200)], False)
+    on_the_host = Optimizer([(0, 2**24)] * 200, "random", seed=2**40 + 7).ask()
+    assert len(set(on_the_host)) == 200
+    assert evaluate(pico, program) == (on_the_host, False)
 
 
 def test_every_published_algorithm_makes_progress_inside_a_log_bound(pico):
@@ -74,9 +71,11 @@ for name in "rcga", "cde", "cde-light", "cpso", "cbfo", "stencil", "surrogate", 
         x = opt.ask()
         assert -5 <= x[0] <= 5 and -5 <= x[1] <= 5, (name, x)
         opt.tell(sphere(x) * (3e36, -3e36, 1e-38, 1e39)[opt.evaluations % 4])
-    ends.append(opt.best_cost < 0 and (not compact or min(opt._state.var) > 0))
+    ends.append((opt.best_cost < 0, compact and opt.snapshot()))
 print(ends)"""
-    assert evaluate(pico, program) == [True] * 8
+    improved, snapshots = zip(*evaluate(pico, program), strict=True)
+    assert improved == (True,) * 8
+    assert all(min(Optimizer.restore(data)._state.var) > 0 for data in snapshots[:5])
 
 
 def test_snapshots_continue_on_the_board_and_move_between_widths(pico):

@@ -73,7 +73,7 @@ def test_mip_installs_the_source_and_flash_removes_only_stale_modules(
     pico.run("import os; os.mkdir('/lib/midge/core/gate')")
     monkeypatch.setattr(package, "sources", lambda: some)
     result = flash(pico.url, source=True)
-    compiled = {f"/lib/{path.relative_to(bytecode).as_posix()}" for path in bytecode.rglob("*py")}
+    compiled = {f"/lib/{path.relative_to(bytecode).as_posix()}" for path in bytecode.rglob("*.*")}
     assert result.removed == sorted([files[0], *compiled])
     listing = pico.run(LISTING)
     assert [name in listing for name in ("old", ".mpy", "notes", "mine")] == [

@@ -85,9 +85,8 @@ def equip(s: State, make: Maker, algorithm: str) -> "Steps":
     s.first = 0
     s.length = s.n
     module = catalog.load("algorithms." + entry.module)
-    restart = catalog.load("stages.restart") if entry.restart else None
     catalog.tidy()
-    steps: Steps = restart.setup(s, make, module) if restart else module.setup(s, make)
+    steps: Steps = module.setup(s, make)
     if s.noisy and not hasattr(module, "WEIGHS_NOISE"):
         steps = catalog.load("stages.race").setup(s, make, steps)
     return steps

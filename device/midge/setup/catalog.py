@@ -4,6 +4,7 @@ import gc
 import sys
 
 if False:
+    from collections.abc import Iterator
     from typing import Any
 
 # A name, its module, and how it restarts, if it does. One string, since a board never frees the
@@ -26,14 +27,15 @@ cde cde
 cde-light cde_light
 cpso cpso
 cbfo cbfo
-ri-rcga rcga inherits
-ri-cde-light cde_light inherits
-ri-cpso cpso inherits
-ri-cbfo cbfo inherits
-re-rcga rcga uniform
-re-cde-light cde_light uniform
-re-cpso cpso uniform
-re-cbfo cbfo uniform"""
+ri-rcga restarted_rcga inherits
+ri-cde-light restarted_cde_light inherits
+ri-cpso restarted_cpso inherits
+ri-cbfo restarted_cbfo inherits
+re-rcga restarted_rcga uniform
+re-cde-light restarted_cde_light uniform
+re-cpso restarted_cpso uniform
+re-cbfo restarted_cbfo uniform
+"""
 
 HOST_ONLY = "de decfbls adapt-mempsode ma-lsch-cma rma-lsch-cma rmawa"
 
@@ -45,8 +47,13 @@ class Entry:
         self.restart = restart  # from a point that "inherits" from the best, or a "uniform" one
 
 
-def entries() -> "list[Entry]":
-    return [Entry(*line.split()) for line in _TABLE.split("\n")]
+def entries() -> "Iterator[Entry]":
+    """One at a time, since all together would take a board several KB."""
+    start = 0
+    while start < len(_TABLE):
+        end = _TABLE.index("\n", start)
+        yield Entry(*_TABLE[start:end].split())
+        start = end + 1
 
 
 def key(name: object) -> str:

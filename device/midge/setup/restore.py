@@ -6,7 +6,18 @@ from array import array
 from ..core.bounds import vector
 from ..core.checksum import crc32
 from ..core.maker import Maker
-from ..core.snapshot import BOOL, BYTES, FLOATS, INT, MAGIC, STORED_AS, VERSION, WITH_EXTRAS, fields
+from ..core.snapshot import (
+    BOOL,
+    BYTES,
+    FLOATS,
+    INT,
+    MAGIC,
+    VERSION,
+    WITH_EXTRAS,
+    field_name,
+    fields,
+    renamed_fields,
+)
 from ..core.state import State
 from .assembly import check_budget, equip
 from .unloading import unload
@@ -36,8 +47,9 @@ def unpack(
         if algorithm == "s-3some":
             stored.setdefault("reading", 0)  # stored only if it is not the default
         s = State()
+        pairs = renamed_fields()
         for name, value in stored.items():
-            setattr(s, name, value)
+            setattr(s, field_name(name, pairs), value)
         # Setting up again finds the step functions, and which fields share one vector.
         steps = equip(s, Remaker(s, None), algorithm)
         _overwrite(s, stored)
@@ -67,8 +79,8 @@ def unpack(
 
 
 def _overwrite(s: "State", stored: "dict[str, Any]") -> None:
-    for name, fresh in fields(s):
-        value = stored[name]
+    for stored_name, name, fresh in fields(s):
+        value = stored[stored_name]
         if not isinstance(fresh, array):
             setattr(s, name, value)
         elif len(fresh) == len(value):
@@ -115,7 +127,4 @@ def _parse(data: bytes) -> "tuple[str, dict[str, Any]]":
                 items[i] = take(real if kind == FLOATS else "B")
         else:
             stored[name] = bool(take("B")) if kind == BOOL else take("q" if kind == INT else real)
-    for name, old in STORED_AS.items():
-        if old in stored:
-            stored[name] = stored.pop(old)
     return algorithm, stored

@@ -9,16 +9,16 @@ from .moves import copy_block, draw_block
 from .whole_point import propose_uniform
 
 if False:
-    from typing import Any
-
     from ..core.maker import Maker
-    from ..core.state import State, Steps
+    from ..core.state import Propose, State, Steps
 
 
-def setup(s: "State", make: "Maker", inner: "Any") -> "Steps":
-    """`inner` is the compact algorithm's module; its `reset`, if any, ends each restart."""
-    inner_propose, inner_accept = inner.setup(s, make)
-    reset = getattr(inner, "reset", _do_nothing)
+def with_restarts(
+    s: "State", make: "Maker", inner: "Steps", reset: "Propose | None" = None
+) -> "Steps":
+    """`inner` has the compact algorithm's steps; its `reset`, if any, ends each restart."""
+    inner_propose, inner_accept = inner
+    reset_inner = reset or _do_nothing
     quarter = max(1, s.budget // 4) if s.budget else 1250 * s.n
     s.left = make.option("phase", quarter, 1, 1000000000)
     s.inherits = make.restart == "inherits"
@@ -43,7 +43,7 @@ def setup(s: "State", make: "Maker", inner: "Any") -> "Steps":
         for i in range(s.n):
             s.mean[i] = s.elite[i] = s.trial[i]
             s.var[i] = 0.25 * s.variance
-        reset(s)
+        reset_inner(s)
 
     s.wins = 0
     return propose, keeping_best(s, make, accept)

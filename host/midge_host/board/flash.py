@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import BoardError
+from ..linker.texts import TEXTS
 from . import package, ports
 from .execute import evaluate, mpremote
 
@@ -76,7 +77,8 @@ def flash(port: str, *, source: bool = False, say: Callable[[str], None] = print
                 "Run: midge flash --source"
             )
         wanted = {f"{lib}/{file.as_posix()}" for file in files}
-        stale = sorted(p for p in present if p.endswith((".py", ".mpy")) and p not in wanted)
+        ours = (".py", ".mpy", f"{lib}/{TEXTS.as_posix()}")
+        stale = sorted(p for p in present if p.endswith(ours) and p not in wanted)
         folders = [p[:-1] for p in present if p.endswith("/")]
         if stale or folders:
             mpremote(port, "exec", _REMOVE.format(stale, folders))

@@ -11,7 +11,7 @@ import midge
 from midge.setup import catalog
 
 from ..board import package
-from ..board.linker import link
+from ..linker.modules import link
 from . import shrink
 
 _HERE = Path(__file__).parent
@@ -37,17 +37,13 @@ def _catalog(algorithm: str, noisy: bool) -> str:
     """A stand-in that knows one algorithm, and has classes where the real one loads modules."""
     entry = catalog.find(algorithm)
     module = catalog.load(f"algorithms.{entry.module}")
-    members = [f"reset = {entry.module}.reset"] * bool(entry.restart and hasattr(module, "reset"))
     weighs_noise = hasattr(module, "WEIGHS_NOISE")
-    members += ["WEIGHS_NOISE = True"] * weighs_noise
-    stages = ["restart"] * bool(entry.restart) + ["race"] * (noisy and not weighs_noise)
-    loaded = "".join(f"{name.title()} if path == {shrink.STAGES[name]} else " for name in stages)
     return _filled(
         "catalog",
         module=entry.module,
         restart=repr(entry.restart),
-        members="; ".join(members),
-        loaded=loaded + "Entry",
+        members="WEIGHS_NOISE = True" * weighs_noise,
+        loaded="Race if path else Entry" if noisy and not weighs_noise else "Entry",
     )
 
 

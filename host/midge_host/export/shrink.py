@@ -4,10 +4,9 @@ import ast
 from array import array
 from collections.abc import Iterable, Iterator
 
-from ..board.short_names import FREE_NAMES
+from ..linker.short_names import FREE_NAMES
 
 _FREE_NAMES = [name for name in FREE_NAMES if name != "globals"]  # `start` calls that
-STAGES = {"restart": 1, "race": 2}  # for `catalog.load`, in place of paths
 _API = ("ask", "tell", "done", "best")
 _MESSAGE = "bad bounds, budget, x0 or seed"
 _ANY_VALUE = (-1_000_000_000, 1_000_000_000)  # integers, since each float takes a block of heap
@@ -28,8 +27,7 @@ def before_linking(source: str) -> str:
             case ast.Assign([ast.Name("what")]):
                 node.value = ast.Constant(0)
             case ast.Call(ast.Attribute(ast.Name("catalog"), "load"), [path]):
-                stage = str(getattr(path, "value", "")).removeprefix("stages.")
-                node.args = [ast.Constant(STAGES.get(stage, 0))]
+                node.args = [ast.Constant(getattr(path, "value", "") == "stages.race")]
             case ast.Call(ast.Attribute(_, "option"), [_, _, ast.Constant(), ast.Constant()]):
                 node.args[2:] = map(ast.Constant, _ANY_VALUE)  # `source` has checked it
             case ast.arg():
@@ -154,10 +152,6 @@ def _forget_set_up(tree: ast.Module) -> None:
                 kept += _names(node, ast.Load)
             elif isinstance(node, ast.Name) and node.id in functions and id(node) not in called:
                 kept += _names(functions[node.id], ast.Load)
-    for node in tree.body:  # an algorithm's `reset`
-        for member in node.body[2:] if isinstance(node, ast.ClassDef) else ():
-            if isinstance(member, ast.Assign):
-                kept += [name for name in _names(member, ast.Load) if name in functions]
     for name in kept:
         if name in functions:
             kept += set(_names(functions[name], ast.Load)).difference(kept)

@@ -7,14 +7,17 @@ import pytest
 
 from midge_host import MidgeError
 from midge_host.board import package
-from midge_host.board.linker import link, link_package
+from midge_host.linker.modules import link
+from midge_host.linker.texts import TEXTS
+from midge_host.linker.whole_package import link_package
 
 
 def test_every_import_that_is_left_finds_its_name(micropython):
     imports = set()
-    for source in link_package(package.ROOT.parent, package.sources()).values():
-        tree = ast.parse(source)
-        for node in tree.body:
+    linked = link_package(package.ROOT.parent, package.sources())
+    del linked[TEXTS]
+    for source in linked.values():
+        for node in ast.parse(source).body:
             if isinstance(node, ast.If):  # only for mypy
                 continue
             for found in ast.walk(node):

@@ -9,6 +9,7 @@ inside functions stay, and so load their code only when it is used. `import X as
 import ast
 import importlib
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import MidgeError
@@ -24,10 +25,8 @@ _LOADED_LATE = (
     "midge.control.",
     "midge.extras.",
 )
-_NAMED_BY_CATALOG = ("midge.algorithms.", "midge.stages.race", "midge.stages.restart")
 _LOOKED_UP = (
     "setup",
-    "reset",
     "WEIGHS_NOISE",
     "Model",
     "Record",
@@ -38,34 +37,19 @@ _LOOKED_UP = (
 )
 
 Symbol = tuple[str, str]  # a module, and a name in it; an empty name is the module itself
+Prepare = Callable[[ast.Module, Path], None]
 
 
-def link(root: Path, path: Path) -> str:
-    """Return the linked source of the file `root / path`."""
-    return _Linker(root, _module_of(path)).link()
+def link(root: Path, path: Path, prepare: Prepare | None = None) -> str:
+    """Return the linked source of the file `root / path`. `prepare` edits each module first."""
+    return _Linker(root, module_of(path), prepare).link()
 
 
-def link_package(root: Path, paths: list[Path]) -> dict[Path, str]:
-    """Link those of `paths` that a board can come to import. The rest are only ever copied."""
-    by_name = {_module_of(path): path for path in paths}
-    wanted = [name for name in by_name if _is_door(name) or name.startswith(_NAMED_BY_CATALOG)]
-    linked = {}
-    for name in wanted:
-        linked[by_name[name]] = source = link(root, by_name[name])
-        running = (node for node in ast.parse(source).body if not isinstance(node, ast.If))
-        imports = (each for node in running for each in ast.walk(node))
-        for node in (each for each in imports if isinstance(each, ast.ImportFrom)):
-            for origin in (node.module, *(f"{node.module}.{alias.name}" for alias in node.names)):
-                if origin in by_name and origin not in wanted:
-                    wanted.append(origin)
-    return dict(sorted(linked.items()))
-
-
-def _module_of(path: Path) -> str:
+def module_of(path: Path) -> str:
     return ".".join(path.with_suffix("").parts).removesuffix(".__init__")
 
 
-def _is_door(module: str) -> bool:
+def is_door(module: str) -> bool:
     """Or no module of ours at all."""
     return not module.startswith("midge.") or module.count(".") < 2
 
@@ -73,7 +57,7 @@ def _is_door(module: str) -> bool:
 class _Source:
     """A module's top level: the statement that binds each name, or where the name comes from."""
 
-    def __init__(self, root: Path, module: str) -> None:
+    def __init__(self, root: Path, module: str, prepare: Prepare | None) -> None:
         place = root.joinpath(*module.split("."))
         file = place / "__init__.py" if place.is_dir() else place.with_suffix(".py")
         self.statements: list[ast.stmt] = []
@@ -81,6 +65,8 @@ class _Source:
         self.borrowed: dict[str, Symbol] = {}
         self.passed_on: list[str] = []
         tree = ast.parse(file.read_text("utf-8"))
+        if prepare:
+            prepare(tree, root)
         _make_imports_absolute(tree, file.parent.relative_to(root).parts)
         for statement in (part for node in tree.body for part in _one_name_each(node)):
             if isinstance(statement, ast.ImportFrom) and statement.module:
@@ -88,7 +74,7 @@ class _Source:
                 is_module = root.joinpath(*origin.split("."), f"{alias.name}.py").exists()
                 symbol = (f"{origin}.{alias.name}", "") if is_module else (origin, alias.name)
                 constant = origin.startswith("midge.") and alias.name.isupper()
-                if constant or not (_is_door(symbol[0]) or symbol[0] in _STATEFUL):
+                if constant or not (is_door(symbol[0]) or symbol[0] in _STATEFUL):
                     self.borrowed[alias.name] = symbol
                     self.passed_on += [alias.name] * bool(alias.asname)
                     continue
@@ -97,8 +83,9 @@ class _Source:
 
 
 class _Linker(ast.NodeTransformer):
-    def __init__(self, root: Path, module: str) -> None:
+    def __init__(self, root: Path, module: str, prepare: Prepare | None) -> None:
         self._root = root
+        self._prepare = prepare
         self._main = self._current = module
         self._sources: dict[str, _Source] = {}
         self._names: dict[Symbol, str] = {}
@@ -116,11 +103,11 @@ class _Linker(ast.NodeTransformer):
                 self._emit(self._main, statement)
         source = "\n".join(self._output)
         private = (name for name in self._names.values() if name[0] == "_")
-        return shorten_globals(source, private, is_door=_is_door(self._main))
+        return shorten_globals(source, private, is_door=is_door(self._main))
 
     def _source(self, module: str) -> _Source:
         if module not in self._sources:
-            self._sources[module] = _Source(self._root, module)
+            self._sources[module] = _Source(self._root, module, self._prepare)
         return self._sources[module]
 
     def _emit(self, module: str, statement: ast.stmt) -> None:
@@ -130,7 +117,7 @@ class _Linker(ast.NodeTransformer):
             outer, self._current = self._current, module
             statement = self.visit(statement)
             if isinstance(statement, ast.FunctionDef | ast.ClassDef):
-                if not _is_door(module):
+                if not is_door(module):
                     shorten_parameters(statement, self._root)
                 statement.name = self._name_of((module, statement.name))
             self._output[ast.unparse(statement)] = None

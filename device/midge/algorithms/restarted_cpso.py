@@ -1,0 +1,12 @@
+"""cpso with restarts. Naming the pair here lets the linker make one module of it."""
+
+from ..stages.restart import with_restarts
+from . import cpso
+
+if False:
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
+
+
+def setup(s: "State", make: "Maker") -> "Steps":
+    return with_restarts(s, make, cpso.setup(s, make), cpso.reset)

@@ -1,0 +1,12 @@
+"""rcga with restarts. Naming the pair here lets the linker make one module of it."""
+
+from ..stages.restart import with_restarts
+from . import rcga
+
+if False:
+    from ..core.maker import Maker
+    from ..core.state import State, Steps
+
+
+def setup(s: "State", make: "Maker") -> "Steps":
+    return with_restarts(s, make, rcga.setup(s, make))

@@ -1,0 +1,21 @@
+"""A board's state has other names than the source gives it, which must not show in a snapshot."""
+
+import ast
+
+from midge import Optimizer
+from midge.core.snapshot import fields
+from names import PORTABLE
+
+
+def test_a_snapshot_from_linked_code_has_every_field_under_its_stored_name(micropython):
+    cases = [(name, noisy) for name in PORTABLE for noisy in (False, True)]
+    program = f"""
+from midge import Optimizer
+for name, noisy in {cases}:
+    print(Optimizer([(0, 1)] * 3, name, budget=50, seed=1, noisy=noisy).snapshot())"""
+    for (name, noisy), line in zip(cases, micropython(program).splitlines(), strict=True):
+        data = ast.literal_eval(line)
+        own = Optimizer([(0, 1)] * 3, name, budget=50, seed=1, noisy=noisy)
+        for stored, _, _ in fields(own._state):
+            assert bytes([len(stored)]) + stored.encode() in data, (name, stored)
+        assert Optimizer.restore(data).snapshot() == data
