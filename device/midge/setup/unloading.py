@@ -14,10 +14,13 @@ def unload() -> None:
     """
     if sys.implementation.name != "micropython":
         return
-    for module in _taken_out():
+    modules = _taken_out()
+    special = "__"  # `dir` makes some of those up, and setting them would grow the table
+    globals().clear()  # first, to make room for the rest. Only locals and built-ins work now.
+    for module in modules:
         for key in dir(module):  # MicroPython 1.19 shows no module's __dict__
-            setattr(module, key, None)
-    globals().clear()  # or the table itself would stay
+            if key[:2] != special:
+                setattr(module, key, None)
 
 
 def _taken_out() -> "list[object]":
