@@ -1,14 +1,17 @@
 """Heap on the emulated Pico, in programs of many shapes.
 
-python tools/heap.py [ALGORITHM ...]
+python tools/heap.py [--stale] [ALGORITHM ...]
 
 For each algorithm at n = 10 it prints the least and the most that stays held, and the least free
 heap in which the package can be imported, set up and run. `export:NAME` is a `midge export`.
+With `--stale` it plants a false pointer at each heap block in turn, which takes about ten minutes.
 """
 
-import sys
+import argparse
+import statistics
 import tempfile
 import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 
 from midge_host.board import package
@@ -19,6 +22,8 @@ from pico.image import write_image
 
 _ALGORITHMS = ("export:3some", "export:ri-cde-light", "3some", "cde-light", "ri-cde-light", "auto")
 _RESOLUTION = 256  # bytes
+_BLOCK = 16  # bytes
+_SET_UP_REACH = 24576  # bytes of heap to sweep: more than the set-up needs
 
 _PACKAGE = "from midge import Optimizer\nopt = Optimizer(bounds, {!r}, budget=100000, seed=1)"
 _EXPORTED = "import small as opt\nopt.start(bounds, 100000, seed=1)"
@@ -38,6 +43,11 @@ _SHAPES = (
     "def nest(depth):\n    if depth:\n        return nest(depth - 1)\n{}\nnest(5)",
     "try:\n{}\nfinally:\n    pass",
 )
+_STALE = """
+from array import array
+word = array("I", [0])
+word[0] = id(word) + {offset}
+"""
 _BALLAST = """
 import gc
 ballast = [None] * 64
@@ -63,14 +73,25 @@ def _body(algorithm: str) -> str:
     return (_EXPORTED if algorithm.startswith("export:") else _PACKAGE.format(algorithm)) + _STEPS
 
 
-def held(pico: Pico, algorithm: str, paddings: tuple[int, ...]) -> list[int]:
-    """In each shape of program, with so many lines before it."""
+def _measured(algorithm: str) -> str:
     body = "gc.collect()\nbefore = gc.mem_alloc()\n" + _body(algorithm)
-    body = textwrap.indent(body + "gc.collect()\nprint(gc.mem_alloc() - before)", "    ")
+    return body + "gc.collect()\nprint(gc.mem_alloc() - before)"
+
+
+def held(pico: Pico, algorithm: str, paddings: Iterable[int]) -> list[int]:
+    """In each shape of program, with so many lines before it."""
+    body = textwrap.indent(_measured(algorithm), "    ")
     return [
         last_literal(pico.run(_opening(lines) + shape.format(body)))
-        for shape in _SHAPES
         for lines in paddings
+        for shape in _SHAPES
+    ]
+
+
+def held_with_a_stale_word(pico: Pico, algorithm: str) -> list[int]:
+    return [
+        last_literal(pico.run(_opening(0) + _STALE.format(offset=offset) + _measured(algorithm)))
+        for offset in range(0, _SET_UP_REACH, _BLOCK)
     ]
 
 
@@ -88,21 +109,32 @@ def _opening(lines: int) -> str:
     return "import gc, time, random\n" + "pad = [0] * 3\n" * lines + "bounds = [(-5.0, 5.0)] * 10\n"
 
 
+def _report(pico: Pico, algorithm: str, stale: bool) -> str:
+    if stale:
+        sizes = sorted(held_with_a_stale_word(pico, algorithm), reverse=True)
+        added = [size - statistics.mode(sizes) for size in sizes]
+        count = sum(size > 0 for size in added)
+        return f"{count} of {len(added)} addresses add to {statistics.mode(sizes)}: {added[:12]}"
+    sizes = held(pico, algorithm, range(0, 24, 2))
+    spread = f"{min(sizes)} to {max(sizes)}, median {statistics.median_high(sizes)}"
+    return f"holds {spread}; needs {least_free(pico, algorithm)}"
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("algorithms", nargs="*", default=_ALGORITHMS)
+    parser.add_argument("--stale", action="store_true")
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         package.stage(folder / "lib")
         with Pico(write_image(folder / "image", folder / "lib")) as pico:
-            for algorithm in sys.argv[1:] or _ALGORITHMS:
+            for algorithm in arguments.algorithms:
                 if algorithm.startswith("export:"):
                     (folder / "small.py").write_text(source(algorithm[7:], {}, False))
                     package.compile_file(folder / "small.py", folder / "small.mpy")
                     pico.mpremote("cp", str(folder / "small.mpy"), ":")
-                sizes = held(pico, algorithm, (0, 3, 11, 20))
-                free = least_free(pico, algorithm)
-                print(
-                    f"{algorithm:20} holds {min(sizes)} to {max(sizes)}; needs {free}", flush=True
-                )
+                print(f"{algorithm:20} {_report(pico, algorithm, arguments.stale)}", flush=True)
 
 
 if __name__ == "__main__":

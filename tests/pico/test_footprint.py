@@ -95,7 +95,7 @@ def run():
         held[part] = gc.mem_alloc()
     print(held)
 run()"""
-    held = ast.literal_eval(micropython(source, heap="32k" if algorithm in PUBLISHED else "48k"))
+    held = ast.literal_eval(micropython(source, heap="28k" if algorithm in PUBLISHED else "48k"))
     assert max(held[5:]) <= max(held[:5]) + 64  # a field's float may or may not be shared
 
 
