@@ -1,10 +1,12 @@
 """Heap on the emulated Pico, in programs of many shapes.
 
 python tools/heap.py [--stale] [ALGORITHM ...]
+python tools/heap.py --uses
 
 For each algorithm at n = 10 it prints the least and the most that stays held, and the least free
 heap in which the package can be imported, set up and run. `export:NAME` is a `midge export`.
-With `--stale` it plants a false pointer at each heap block in turn, which takes about ten minutes.
+With `--stale` it plants a false pointer at each heap block in turn, which is slow.
+With `--uses` it prints what is held with each feature, and by `auto` in each of its forms.
 """
 
 import argparse
@@ -43,6 +45,19 @@ _SHAPES = (
     "def nest(depth):\n    if depth:\n        return nest(depth - 1)\n{}\nnest(5)",
     "try:\n{}\nfinally:\n    pass",
 )
+_USES = (
+    "Optimizer([(-5, 5)] * 10, '3some')",
+    "Optimizer([(-5, 5)] * 10, '3some', maximize=True)",
+    "Optimizer([(-5, 5)] * 10, '3some'); opt.ask(); opt.tell(1, 0.5)",
+    "Optimizer([(-5, 5)] * 10, '3some', noisy=True); opt.ask(); opt.tell(1, 0.5)",
+    "Optimizer([(-5, 5, 'step', 0.5)] * 10, '3some')",
+    "Optimizer([(-5, 5)] * 10, '3some', patience=50)",
+    "Optimizer([(-5, 5)] * 10, '3some'); opt.add([0] * 10, 1)",
+    "Optimizer([(-5, 5)] * 12, budget=240, noisy=True)",
+    "Optimizer([(-5, 5)] * 12, budget=240)",
+    "Optimizer([(-5, 5)] * 2, budget=60)",
+    "Optimizer([(-5, 5, 'int')] * 2, budget=60)",
+)
 _STALE = """
 from array import array
 word = array("I", [0])
@@ -73,14 +88,14 @@ def _body(algorithm: str) -> str:
     return (_EXPORTED if algorithm.startswith("export:") else _PACKAGE.format(algorithm)) + _STEPS
 
 
-def _measured(algorithm: str) -> str:
-    body = "gc.collect()\nbefore = gc.mem_alloc()\n" + _body(algorithm)
-    return body + "gc.collect()\nprint(gc.mem_alloc() - before)"
+def _measured(body: str) -> str:
+    before = "gc.collect()\nbefore = gc.mem_alloc()\n"
+    return before + body + "gc.collect()\nprint(gc.mem_alloc() - before)"
 
 
 def held(pico: Pico, algorithm: str, paddings: Iterable[int]) -> list[int]:
     """In each shape of program, with so many lines before it."""
-    body = textwrap.indent(_measured(algorithm), "    ")
+    body = textwrap.indent(_measured(_body(algorithm)), "    ")
     return [
         last_literal(pico.run(_opening(lines) + shape.format(body)))
         for lines in paddings
@@ -89,10 +104,18 @@ def held(pico: Pico, algorithm: str, paddings: Iterable[int]) -> list[int]:
 
 
 def held_with_a_stale_word(pico: Pico, algorithm: str) -> list[int]:
+    body = _measured(_body(algorithm))
     return [
-        last_literal(pico.run(_opening(0) + _STALE.format(offset=offset) + _measured(algorithm)))
+        last_literal(pico.run(_opening(0) + _STALE.format(offset=offset) + body))
         for offset in range(0, _SET_UP_REACH, _BLOCK)
     ]
+
+
+def held_by_use(pico: Pico, use: str) -> int:
+    """The median of three programs, since one may have a stale pointer."""
+    body = _measured(f"from midge import Optimizer\nopt = {use}{_STEPS}")
+    sizes: list[int] = [last_literal(pico.run(_opening(lines) + body)) for lines in (0, 5, 11)]
+    return statistics.median_high(sizes)
 
 
 def least_free(pico: Pico, algorithm: str) -> int:
@@ -124,11 +147,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("algorithms", nargs="*", default=_ALGORITHMS)
     parser.add_argument("--stale", action="store_true")
+    parser.add_argument("--uses", action="store_true")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         package.stage(folder / "lib")
         with Pico(write_image(folder / "image", folder / "lib")) as pico:
+            if arguments.uses:
+                for use in _USES:
+                    print(f"{held_by_use(pico, use):6} {use}", flush=True)
+                return
             for algorithm in arguments.algorithms:
                 if algorithm.startswith("export:"):
                     (folder / "small.py").write_text(source(algorithm[7:], {}, False))

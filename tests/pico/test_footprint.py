@@ -6,7 +6,6 @@ import json
 import pytest
 
 from heap import held
-from midge.setup import catalog
 from midge_host.algorithms import describe_all, paper_slots
 from midge_host.board.execute import last_literal
 from midge_host.profile.program import program
@@ -14,9 +13,7 @@ from names import MODELS, PORTABLE, PUBLISHED
 
 KB = 1024
 SLOTS = {row.name: row.slots for row in describe_all()}
-# The target is 8 KB, less for the first three. Where it is missed, these keep the gap from growing.
-CEILINGS = {"3some": 6500, "cde-light": 6700, "ri-cde-light": 8600}
-CEILING_WITH_RESTARTS = 9200
+CEILINGS = {"3some": 6 * KB, "cde-light": 6 * KB, "ri-cde-light": 7 * KB}
 
 
 def heap(pico, algorithm, n, **settings):
@@ -28,15 +25,12 @@ def heap(pico, algorithm, n, **settings):
 
 def test_the_heap_of_each_published_algorithm(pico):
     found = {name: heap(pico, name, 10)[1] for name in PUBLISHED if not name.startswith("re-")}
-    usual = {
-        name: CEILING_WITH_RESTARTS if catalog.find(name).restart else 8 * KB for name in found
-    }
-    assert {name: size for name, size in found.items() if size > (usual | CEILINGS)[name]} == {}
+    assert {name: size for name, size in found.items() if size > CEILINGS.get(name, 8 * KB)} == {}
 
 
 def test_the_set_up_code_is_freed_in_programs_of_every_shape(pico):
     """It takes 7 KB, which one stale word on the stack could otherwise keep."""
-    assert max(held(pico, "3some", (3,))) < 7.25 * KB
+    assert max(held(pico, "3some", (3,))) < 7 * KB
 
 
 def test_the_heap_of_auto_and_of_the_server(pico):
