@@ -15,9 +15,10 @@ _VARIABLE = ">B" + 3 * REAL  # scale, low, high, start
 
 def read_arguments(data: bytearray) -> "dict[str, Any]":
     try:
-        return _read(data)
+        arguments = _read(data)
     finally:
         unload()
+    return arguments
 
 
 def _read(data: bytearray) -> "dict[str, Any]":

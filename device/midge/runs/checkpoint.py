@@ -68,11 +68,12 @@ class Checkpoint:
     def _read(self, slot: int) -> "bytes | None":
         try:
             with open("%s.%d" % (self.name, slot), "rb") as file:
-                return file.read()
+                data: bytes = file.read()
         except OSError as error:
             if error.args[0] != _NO_SUCH_FILE:
                 raise
             return None
+        return data
 
 
 def _seal(data: bytes) -> bytes:

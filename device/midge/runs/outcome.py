@@ -20,10 +20,11 @@ def finish(returned: "Any") -> "Any":
     on_board = sys.implementation.name == "micropython"
     asyncio = __import__("uasyncio" if on_board else "asyncio")  # the name that 1.19 knows too
     try:
-        return asyncio.run(returned)
+        result = asyncio.run(returned)
     finally:
         if on_board:  # or tasks left from this trial would drive the rig during the next
             asyncio.new_event_loop()
+    return result
 
 
 def split(returned: "Any") -> "tuple[float | None, str, Any]":

@@ -48,9 +48,9 @@ def assemble(
             from .goals import extend
 
             extras = extend(s, steps, forms, goals, auto)
-        return make.algorithm, s, steps, extras
     finally:
         unload()
+    return make.algorithm, s, steps, extras
 
 
 def new_state(

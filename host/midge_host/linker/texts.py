@@ -18,10 +18,11 @@ _READER = f"""
 def _read_text(start, count):
     with open("%s/{TEXTS.name}" % __import__("midge").__path__) as file:
         file.seek(start)
-        return file.read(count)
+        text = file.read(count)
+    return text
 """
 _SEPARATOR = "*"  # a string that every firmware holds
-_LONG = 500  # characters
+_LONG = 100  # characters
 
 
 class Texts:
@@ -35,9 +36,9 @@ class Texts:
         names: dict[str, str] = {}  # by their texts
 
         def stand_in(text: str, is_raised: bool) -> str:
-            return (
-                self._reading(text) if is_raised else names.setdefault(text, f"_text{len(names)}")
-            )
+            if is_raised or len(text) > _LONG:  # as a global it would be held all through set-up
+                return self._reading(text)
+            return names.setdefault(text, f"_text{len(names)}")
 
         source = _Replacer(stand_in).apply(source)
         if names:
