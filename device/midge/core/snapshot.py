@@ -19,7 +19,7 @@ BOOL, INT, FLOAT, FLOATS, BYTES = "?ifFB"
 def pack(algorithm: str, s: "State", extras: "Any") -> bytes:
     real = "d" if len(bytes(s.low[:1])) == 8 else "f"
     data = bytearray(MAGIC + bytes((VERSION, ord(real))) + _text(algorithm))
-    for name, _, value in fields(s):
+    for name, value in fields(s):
         data += _text(name)
         if isinstance(value, array):
             kind = BYTES if name == "scale" else FLOATS
@@ -34,30 +34,38 @@ def pack(algorithm: str, s: "State", extras: "Any") -> bytes:
     return extras.around(bytes(data)) if extras else bytes(data)
 
 
-def fields(s: "State") -> "list[tuple[str, str, Any]]":
-    """Stored name, name and value, in that order. A vector with several names comes only once."""
+def fields(s: "State") -> "list[tuple[str, Any]]":
+    """Stored name and value, sorted. A vector with several names comes only once."""
     pairs = renamed_fields()
-    fields: list[tuple[str, str, Any]] = []
+    fields: list[tuple[str, Any]] = []
     for stored, name in sorted((_stored_name(name, pairs), name) for name in s.__dict__):
         value = getattr(s, name)
-        if not (isinstance(value, array) and any(value is field[2] for field in fields)):
-            fields.append((stored, name, value))
+        if not (isinstance(value, array) and any(value is field[1] for field in fields)):
+            fields.append((stored, value))
     return fields
 
 
-def renamed_fields() -> str:
-    """They keep their stored names, so releases can read each other's. The linker adds its own."""
-    return " alpha=pulls sigma=doubt "
+def renamed_fields() -> "list[str]":
+    """They keep their stored names, so releases can read each other's. The linker adds lines."""
+    return [" alpha=pulls sigma=doubt "]
 
 
-def field_name(stored: str, pairs: str) -> str:
-    end = pairs.find("=" + stored + " ")
-    return stored if end < 0 else pairs[pairs.rfind(" ", 0, end) + 1 : end]
+def field_name(stored: str, pairs: "list[str]") -> str:
+    half = "=" + stored + " "
+    for line in pairs:
+        end = line.find(half)
+        if end >= 0:
+            return line[line.rfind(" ", 0, end) + 1 : end]
+    return stored
 
 
-def _stored_name(name: str, pairs: str) -> str:
-    start = pairs.find(" " + name + "=") + 1
-    return pairs[start + len(name) + 1 : pairs.find(" ", start)] if start else name
+def _stored_name(name: str, pairs: "list[str]") -> str:
+    half = " " + name + "="
+    for line in pairs:
+        start = line.find(half)
+        if start >= 0:
+            return line[start + len(half) : line.find(" ", start + 1)]
+    return name
 
 
 def _text(text: str) -> bytes:

@@ -15,7 +15,6 @@ from ..core.snapshot import (
     VERSION,
     WITH_EXTRAS,
     field_name,
-    fields,
     renamed_fields,
 )
 from ..core.state import State
@@ -47,9 +46,8 @@ def unpack(
         if algorithm == "s-3some":
             stored.setdefault("reading", 0)  # stored only if it is not the default
         s = State()
-        pairs = renamed_fields()
         for name, value in stored.items():
-            setattr(s, field_name(name, pairs), value)
+            setattr(s, name, value)
         # Setting up again finds the step functions, and which fields share one vector.
         steps = equip(s, Remaker(s, None), algorithm)
         _overwrite(s, stored)
@@ -79,8 +77,11 @@ def unpack(
 
 
 def _overwrite(s: "State", stored: "dict[str, Any]") -> None:
-    for stored_name, name, fresh in fields(s):
-        value = stored[stored_name]
+    for name in s.__dict__:
+        fresh = getattr(s, name)
+        if name not in stored and isinstance(fresh, array) and _is_among(s, fresh, stored):
+            continue  # a vector with several names is stored under one
+        value = stored[name]
         if not isinstance(fresh, array):
             setattr(s, name, value)
         elif len(fresh) == len(value):
@@ -88,6 +89,10 @@ def _overwrite(s: "State", stored: "dict[str, Any]") -> None:
                 fresh[i] = value[i]
         else:
             raise ValueError(_DAMAGED)
+
+
+def _is_among(s: "State", numbers: "Any", stored: "dict[str, Any]") -> bool:
+    return any(numbers is getattr(s, name) for name in stored)
 
 
 def _version(data: bytes) -> int:
@@ -117,8 +122,9 @@ def _parse(data: bytes) -> "tuple[str, dict[str, Any]]":
 
     algorithm = take_text()
     stored: dict[str, Any] = {}
+    pairs = renamed_fields()
     while at < end:
-        name = take_text()
+        name = field_name(take_text(), pairs)  # a name that the code has takes no heap as a key
         kind = chr(take("B"))
         if kind in (FLOATS, BYTES):
             size = min(take("I"), end)

@@ -5,6 +5,7 @@ are told from others of the same name. A snapshot stores the fields under their 
 """
 
 import ast
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -24,6 +25,8 @@ _OF_OPTIMIZER = {
     "_extras": "__ge__",
 }
 
+_LINE = 200  # characters of pairs: a heap in pieces may have no room for them all in one
+
 _Place = tuple[ast.AST, str]  # a node, and which of its fields holds a name
 
 
@@ -37,7 +40,8 @@ def shorten_fields(tree: ast.Module, root: Path) -> None:
         for node, field in places:
             setattr(node, field, short.get(getattr(node, field), getattr(node, field)))
     for pairs in _stored_pairs(nodes):
-        pairs.value = str(pairs.value) + "".join(f"{new}={old} " for old, new in fields.items())
+        added = " ".join(f"{new}={old}" for old, new in fields.items())
+        pairs.elts += [ast.Constant(f" {line} ") for line in textwrap.wrap(added, _LINE)]
 
 
 @lru_cache(maxsize=1)
@@ -61,7 +65,7 @@ def _looked_up(nodes: Sequence[ast.AST]) -> Iterator[str]:
             case ast.Call(ast.Name(name) | ast.Attribute(_, name), arguments) if name in _LOOKUPS:
                 yield from (str(a.value) for a in arguments if isinstance(a, ast.Constant))
     for pairs in _stored_pairs(nodes):
-        yield from str(pairs.value).replace("=", " ").split()
+        yield from " ".join(ast.literal_eval(pairs)).replace("=", " ").split()
 
 
 def _on_state(nodes: Sequence[ast.AST]) -> list[_Place]:
@@ -84,9 +88,9 @@ def _attributes(nodes: Iterable[ast.AST], owners: tuple[str, ...]) -> Iterator[_
                 yield node, "attr"
 
 
-def _stored_pairs(nodes: Iterable[ast.AST]) -> Iterator[ast.Constant]:
+def _stored_pairs(nodes: Iterable[ast.AST]) -> Iterator[ast.List]:
     for node in nodes:
         match node:
-            case ast.FunctionDef(name, body=[*_, ast.Return(ast.Constant() as pairs)]):
+            case ast.FunctionDef(name, body=[*_, ast.Return(ast.List() as pairs)]):
                 if name == _PAIRS:
                     yield pairs
