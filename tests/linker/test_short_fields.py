@@ -12,7 +12,9 @@ def test_a_snapshot_from_linked_code_has_every_field_under_its_stored_name(micro
     program = f"""
 from midge import Optimizer
 for name, noisy in {cases}:
-    print(Optimizer([(0, 1)] * 3, name, budget=50, seed=1, noisy=noisy).snapshot())"""
+    data = Optimizer([(0, 1)] * 3, name, budget=50, seed=1, noisy=noisy).snapshot()
+    assert Optimizer.restore(data).snapshot() == data, name
+    print(data)"""
     for (name, noisy), line in zip(cases, micropython(program).splitlines(), strict=True):
         data = ast.literal_eval(line)
         own = Optimizer([(0, 1)] * 3, name, budget=50, seed=1, noisy=noisy)

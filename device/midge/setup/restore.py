@@ -92,7 +92,7 @@ def _overwrite(s: "State", stored: "dict[str, Any]") -> None:
 
 
 def _is_among(s: "State", numbers: "Any", stored: "dict[str, Any]") -> bool:
-    return any(numbers is getattr(s, name) for name in stored)
+    return any(numbers is getattr(s, name, None) for name in stored)  # a set-up may drop a field
 
 
 def _version(data: bytes) -> int:
