@@ -3,8 +3,8 @@
 python tools/heap.py [--stale] [ALGORITHM ...]
 python tools/heap.py --uses
 
-For each algorithm at n = 10 it prints the least and the most that stays held, and the least free
-heap in which the package can be imported, set up and run. `export:NAME` is a `midge export`.
+For each algorithm at n = 10 it prints the least, median and most that stays held, and the least
+free heap in which the package can be imported, set up and run. `export:NAME` is a `midge export`.
 With `--stale` it plants a false pointer at each heap block in turn, which is slow.
 With `--uses` it prints what is held with each feature, and by `auto` in each of its forms.
 """
@@ -135,9 +135,10 @@ def _opening(lines: int) -> str:
 def _report(pico: Pico, algorithm: str, stale: bool) -> str:
     if stale:
         sizes = sorted(held_with_a_stale_word(pico, algorithm), reverse=True)
-        added = [size - statistics.mode(sizes) for size in sizes]
+        usual = statistics.mode(sizes)
+        added = [size - usual for size in sizes]
         count = sum(size > 0 for size in added)
-        return f"{count} of {len(added)} addresses add to {statistics.mode(sizes)}: {added[:12]}"
+        return f"{count} of {len(added)} addresses add to {usual}: {added[:12]}"
     sizes = held(pico, algorithm, range(0, 24, 2))
     spread = f"{min(sizes)} to {max(sizes)}, median {statistics.median_high(sizes)}"
     return f"holds {spread}; needs {least_free(pico, algorithm)}"
